@@ -1,0 +1,17 @@
+"""Mechanics in SI. Any number may be an array with one entry a design; docs/api.md has examples."""
+
+from .design import Design, Settings
+from .errors import InputError
+from .library import built_in
+from .loads import Axial, Distributed, EndMoments, InPlane, Point, SelfWeight, Tip
+from .materials import Isotropic, Orthotropic
+from .members import Box, IBeam, Panel, Profile, Tube
+from .responses import Responses
+from .supports import SUPPORTS, Brace, End, Supports
+from .walls import Graded, Laminate, Sandwich, Solid
+
+__all__ = [
+    "SUPPORTS", "Axial", "Box", "Brace", "Design", "Distributed", "End", "EndMoments", "Graded", "IBeam", "InPlane",
+    "InputError", "Isotropic", "Laminate", "Orthotropic", "Panel", "Point", "Profile", "Responses", "Sandwich",
+    "SelfWeight", "Settings", "Solid", "Supports", "Tip", "Tube", "built_in",
+]

@@ -1,0 +1,79 @@
+"""Designs as arrays.
+
+Any number in a model may be an array with one entry a design. Every array inside a model has that
+axis first, with length n, or length 1 when all designs share it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError
+
+Array: TypeAlias = NDArray[Any]
+Values: TypeAlias = float | Array
+Model = TypeVar("Model")
+
+
+def vector(values: Values) -> Array:
+    """Shape (n,) or (1,)."""
+    return np.asarray(values, dtype=float).reshape(-1)
+
+
+def column(values: Values) -> Array:
+    """Shape (n, 1) or (1, 1), to broadcast against points along the member."""
+    return np.asarray(values, dtype=float).reshape(-1, 1)
+
+
+def side_by_side(*values: Values) -> Array:
+    """Shape (n, len(values)), or (1, len(values)) when all are shared."""
+    return np.stack(np.broadcast_arrays(*map(vector, values)), axis=1)
+
+
+def scalar(values: Values) -> float:
+    """The value of a batch of one."""
+    return float(vector(values)[0])
+
+
+def require_positive(key: str, *values: Values) -> None:
+    if not all(np.all(np.isfinite(value) & (np.asarray(value) > 0)) for value in values):
+        raise InputError(key, "must be greater than zero")
+
+
+def require_fraction(key: str, value: Values) -> None:
+    if not np.all((np.asarray(value) >= 0) & (np.asarray(value) <= 1)):
+        raise InputError(key, "must lie between 0 and 1")
+
+
+def batch_size(model: object) -> int:
+    return max((len(array) for array in _arrays(model)), default=1)
+
+
+def take(model: Model, rows: Array | slice) -> Model:
+    """The same model for the chosen designs only."""
+    if isinstance(model, np.ndarray):
+        return cast(Model, model[rows] if model.ndim and len(model) > 1 else model)
+    if isinstance(model, tuple | list):
+        return cast(Model, tuple(take(item, rows) for item in model))
+    if is_dataclass(model) and not isinstance(model, type) and batch_size(model) > 1:
+        return replace(model, **{f.name: take(getattr(model, f.name), rows) for f in fields(model)})
+    return model
+
+
+def one(model: Model, row: int) -> Model:
+    return take(model, slice(row, row + 1))
+
+
+def _arrays(model: object) -> Iterator[Array]:
+    if isinstance(model, np.ndarray):
+        if model.ndim:
+            yield model
+    elif isinstance(model, tuple | list):
+        for item in model:
+            yield from _arrays(item)
+    elif hasattr(model, "__dataclass_fields__"):
+        for name in model.__dataclass_fields__:
+            yield from _arrays(getattr(model, name))

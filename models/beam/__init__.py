@@ -1,0 +1,1 @@
+"""The `beam` theory: a converged Vlasov beam with a rigid section, solved in batches."""

@@ -1,0 +1,131 @@
+"""First-ply failure and first yield."""
+
+import numpy as np
+
+from ..batch import Array, Values, column, side_by_side
+from ..design import Settings
+from ..loads import Loads, split
+from ..materials import Isotropic, Orthotropic
+from ..members import Panel
+from ..panel import edge_loads
+from ..walls import Layer, Wall
+from ..walls.base import unrotated
+from .nominal import NominalState, WallForces
+
+
+def is_rated(wall: Wall) -> bool:
+    """Whether every material in the wall has a strength."""
+    return all(layer.material.has_strength for layer in wall.layers())
+
+
+def failure_factor(wall: Wall, held: Array, scaled: Array, settings: Settings) -> Array:
+    """The load factor at first failure, (n,), from strains and curvatures (n, points, 6), tension positive.
+
+    Materials with no strength are passed over.
+    """
+    held, scaled = held * settings.safety_factor, scaled * settings.safety_factor
+    lowest = np.full(1, np.inf)
+    for layer in wall.layers():
+        present = np.asarray(layer.upper - layer.lower > 0)
+        if not layer.material.has_strength or not present.any():
+            continue
+        rotation = _rotation(layer.angle)
+        for face in (layer.lower, layer.upper):
+            strains = [(state[..., :3] + column(face)[:, None] * state[..., 3:]) @ rotation for state in (held, scaled)]
+            factor = _layer_factor(layer, strains[0], strains[1], settings)
+            lowest = np.minimum(lowest, np.where(present, factor, np.inf))
+    return lowest
+
+
+def panel_failure(panel: Panel, loads: Loads, settings: Settings) -> Array:
+    compliance = panel.wall.stiffness.compliance[:, :3]
+    held, scaled = ((edge_loads(part) * [-1, -1, 1])[:, None] @ compliance for part in split(loads))
+    return failure_factor(panel.wall, held, scaled, settings)
+
+
+def nominal_failure(state: NominalState, settings: Settings) -> Array:
+    """From beam-theory stresses, so without the peaks right under a point load or at a clamp."""
+    held, scaled = _wall_strains(state, state.held), _wall_strains(state, state.scaled)
+    walls = state.member.walls.items()
+    lowest: Array = np.minimum(*(failure_factor(wall, held[name], scaled[name], settings) for name, wall in walls))
+    return lowest
+
+
+def _wall_strains(state: NominalState, forces: WallForces) -> dict[str, Array]:
+    s, xi = state.section, state.grid.xi
+
+    def strains(wall: Wall, places: list[tuple[Array, Array, Array, Array]]) -> Array:
+        """From (axial strain, Ny, Nxy, curvature) at each place."""
+        parts = [np.stack(np.broadcast_arrays(*place, xi), axis=-1)[..., :4] for place in places]
+        given = np.concatenate(np.broadcast_arrays(*parts), axis=1)
+        compliance = wall.stiffness.compliance
+        softer = wall.far_end.stiffness.compliance
+        # Per unit axial strain, Ny and Nxy; a graded wall is taken at its softer end for the last two.
+        weaker = np.where(softer[:, 2:3, 2:3] > compliance[:, 2:3, 2:3], softer, compliance)
+        unit = np.stack([compliance[:, 0] / compliance[:, 0, :1], weaker[:, 1], weaker[:, 2]], axis=1)
+        unit[:, 1:] -= unit[:, 1:, :1] * unit[:, :1]
+        total: Array = given[..., :3] @ unit
+        total[..., 3:] += given[..., 3:] * (compliance[:, 3, 3:] / compliance[:, 3, 3:4])[:, None]
+        return total
+
+    zero, outer = np.zeros((1, 1)), forces.curvature * s.depth / 2
+    top, bottom = -forces.strain - outer, -forces.strain + outer
+    shear, edge = forces.flange_shear, forces.web_edge_shear
+    flange = [(top, zero, sense * shear, forces.curvature) for sense in (1, -1)]
+    flange += [(bottom, zero, sense * shear, -forces.curvature) for sense in (1, -1)]
+    web = [(top, -forces.web_transverse, edge, zero), (bottom, forces.web_transverse, edge, zero)]
+    web += [(-forces.strain, zero, forces.web_shear, zero)]
+    web += [(axial, across, -flow, bend) for axial, across, flow, bend in web]
+    return {"flange": strains(state.member.flange, flange), "web": strains(state.member.web, web)}
+
+
+def _rotation(angle: Values) -> Array:
+    """(n, 3, 3): row vectors of engineering strain times this are in the ply's axes."""
+    c, s = np.cos(np.radians(column(angle)[:, 0])), np.sin(np.radians(column(angle)[:, 0]))
+    rows = [[c * c, s * s, -2 * c * s], [s * s, c * c, 2 * c * s], [c * s, -c * s, c * c - s * s]]
+    return np.ascontiguousarray(np.array(rows).transpose(2, 0, 1))
+
+
+def _layer_factor(layer: Layer, held: Array, scaled: Array, settings: Settings) -> Array:
+    material = layer.material
+    if isinstance(material, Orthotropic) and (settings.criterion == "max-strain" or material.strength is None):
+        return _max_strain(material, held, scaled)
+    if isinstance(material, Isotropic):
+        # Von Mises is Tsai-Wu with equal strengths.
+        strength = column(material.yield_strength if material.yield_strength is not None else np.inf)
+        xt = xc = yt = yc = strength
+        shear = strength / np.sqrt(3)
+    else:
+        xt, xc, yt, yc, shear = map(column, material.strength or ())
+    f11, f22, f66 = 1 / (xt * xc), 1 / (yt * yc), 1 / shear**2
+    f12 = -np.sqrt(f11 * f22) / 2
+
+    def quadratic(p: Array, q: Array) -> Array:
+        return np.asarray(p[0] * (f11 * q[0] + f12 * q[1]) + p[1] * (f12 * q[0] + f22 * q[1]) + f66 * p[2] * q[2])
+
+    def linear(p: Array) -> Array:
+        return np.asarray((1 / xt - 1 / xc) * p[0] + (1 / yt - 1 / yc) * p[1])
+
+    h, v = (np.moveaxis(strain @ unrotated(material), -1, 0) for strain in (held, scaled))
+    a, b, room = quadratic(v, v), linear(v) + 2 * quadratic(h, v), 1 - quadratic(h, h) - linear(h)
+    rate = b + np.sqrt(b * b + 4 * a * np.maximum(room, 0))
+    return _first(2 * room, rate)
+
+
+def _max_strain(material: Orthotropic, held: Array, scaled: Array) -> Array:
+    if material.strain_limits is not None:
+        stretch = squeeze = side_by_side(*material.strain_limits)[:, None]
+    else:
+        xt, xc, yt, yc, shear = material.strength or ()
+        stretch = side_by_side(xt / material.E1, yt / material.E2, shear / material.G12)[:, None]
+        squeeze = side_by_side(xc / material.E1, yc / material.E2, shear / material.G12)[:, None]
+    lowest: Array = np.minimum(_first(stretch - held, scaled), _first(squeeze + held, -scaled))
+    return lowest
+
+
+def _first(room: Array, rate: Array) -> Array:
+    """The least room / rate over all but the first axis."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        factors = np.where(room <= 0, 0, np.where(rate > 0, room / rate, np.inf))
+    least: Array = factors.reshape(len(factors), -1).min(axis=1)
+    return least

@@ -1,0 +1,94 @@
+"""Lay-up rules, checked on whole batches of stacks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..batch import Array
+
+
+@dataclass(frozen=True)
+class Stacks:
+    """Whole stacks, (n, plies), outermost first, with the absent plies last."""
+
+    angles: Array
+    materials: Array
+    fiber: Array
+
+    @classmethod
+    def packed(cls, angles: Array, materials: Array, present: Array, sheet: Array) -> "Stacks":
+        """`materials` numbers each column's material, and `sheet` marks the metal ones."""
+        fiber = present & ~sheet
+        numbers = np.broadcast_to(materials, angles.shape)
+        if present.all():
+            return cls(angles, numbers, fiber)
+        order = np.argsort(~present, axis=1, kind="stable")
+        return cls(*(np.take_along_axis(values, order, axis=1) for values in (angles, numbers, fiber)))
+
+    def touching(self) -> Array:
+        """Whether each ply and the next are both fiber plies, (n, plies - 1)."""
+        both: Array = self.fiber[:, 1:] & self.fiber[:, :-1]
+        return both
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """Every rule is off by default. Metal sheets have no direction: docs/layups.md says how they count."""
+
+    balanced: bool = False
+    max_contiguous: int | None = None
+    min_share: float | None = None
+    max_disorientation: float | None = None
+    outer_45: bool = False
+
+    @property
+    def active(self) -> list[str]:
+        return [f.name for f in fields(self) if getattr(self, f.name) is not f.default]
+
+    def violations(self, stacks: Stacks) -> dict[str, Array]:
+        """By rule, about how many plies are wrong in each stack, (n,)."""
+        return {name: _CHECKS[name](stacks, getattr(self, name)) for name in self.active}
+
+
+def _imbalance(stacks: Stacks, _: float) -> Array:
+    slanted = stacks.fiber & (stacks.angles != 0) & (stacks.angles != 90)
+    kinds = np.abs(stacks.angles) + 100 * stacks.materials
+    signs = np.sign(stacks.angles) * slanted
+    wrong = np.zeros(len(signs))
+    for kind in np.unique(kinds[slanted]):
+        wrong += np.abs((signs * (kinds == kind)).sum(axis=1))
+    return wrong
+
+
+def _long_runs(stacks: Stacks, most: float) -> Array:
+    same = stacks.touching() & (stacks.angles[:, 1:] == stacks.angles[:, :-1])
+    running = np.cumsum(np.pad(same, ((0, 0), (1, 0))), axis=1)
+    return np.asarray((running[:, int(most) :] - running[:, : -int(most)] == most).sum(axis=1))
+
+
+def _short_shares(stacks: Stacks, share: float) -> Array:
+    needed = np.ceil(share * stacks.fiber.sum(axis=1) - 1e-9)
+    counts = [(stacks.fiber & (stacks.angles == angle)).sum(axis=1) for angle in (0, 45, -45, 90)]
+    return np.asarray(np.maximum(needed - counts, 0).sum(axis=0))
+
+
+def _sharp_turns(stacks: Stacks, most: float) -> Array:
+    turn = np.abs(np.diff(stacks.angles, axis=1))
+    return np.asarray((stacks.touching() & (np.minimum(turn, 180 - turn) > most + 1e-9)).sum(axis=1))
+
+
+def _wrong_faces(stacks: Stacks, _: float) -> Array:
+    rows = np.arange(len(stacks.angles))
+    first, last = stacks.fiber.argmax(axis=1), -1 - stacks.fiber[:, ::-1].argmax(axis=1)
+    wrong = np.sum([np.abs(stacks.angles[rows, face]) != 45 for face in (first, last)], axis=0)
+    return np.asarray(wrong * stacks.fiber.any(axis=1))
+
+
+_CHECKS: dict[str, Callable[[Stacks, float], Array]] = {
+    "balanced": _imbalance,
+    "max_contiguous": _long_runs,
+    "min_share": _short_shares,
+    "max_disorientation": _sharp_turns,
+    "outer_45": _wrong_faces,
+}

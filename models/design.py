@@ -1,0 +1,56 @@
+"""A batch of designs with everything a solver needs."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from .batch import Array, batch_size
+from .errors import InputError
+from .loads import Loads, split
+from .members import Member
+
+Theory = Literal["published", "beam", "plates"]
+Criterion = Literal["tsai-wu", "max-strain"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """`grid_points` is for `published` columns; `refinement` scales the resolution of `plates`."""
+
+    modes: int = 1
+    grid_points: int = 40
+    refinement: float = 1.0
+    criterion: Criterion = "tsai-wu"
+    safety_factor: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    member: Member
+    loads: Loads
+    theory: Theory = "plates"
+    settings: Settings = field(default=Settings(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        for name, loads in self.cases.items():
+            if not split(loads)[1]:
+                where = f" of case '{name}'" if name else ""
+                raise InputError("load", f"no load{where} scales; add one, or set held = false on one")
+        if np.any(self.reference_size == 0):
+            raise InputError("load", "the first load that scales is zero; give it a size")
+
+    @cached_property
+    def size(self) -> int:
+        return batch_size(self)
+
+    @cached_property
+    def cases(self) -> dict[str, Loads]:
+        names = dict.fromkeys(load.case for load in self.loads if load.case is not None) or {"": None}
+        return {name: tuple(load for load in self.loads if load.case in (None, name)) for name in names}
+
+    @property
+    def reference_size(self) -> Array:
+        """The size of the first load that scales."""
+        return split(self.loads)[1][0].size

@@ -1,0 +1,152 @@
+"""Reads lay-up notation: [Al/(±45)2]s, [Al, 0_3/90]s, [0/45/90]os, [0:carbon/90]T, [al/?_{2..8}]s."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NoReturn
+
+from ..errors import InputError
+from .template import FreeCount, Ply, Slot, Template, normal_angle
+
+MAX_PLIES = 1000
+_MAX_NESTING = 8
+_NUMBER = r"\d{1,4}(?:\.\d{1,20})?"
+_NAME = r"[^\W\d_](?:[^\W_]|[.-])*(?:_[^\W\d_](?:[^\W_]|[.-])*)*"
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_SPELLINGS = (
+    (r"[−–—‐‑]", "-"),
+    (r"\+ ?/? ?-|\\pm", "±"),
+    (r"- ?/? ?\+|\\mp", "∓"),
+    (r"(?<=\d) ?(?:°|deg\b|\^ ?\\circ)|\$", ""),
+    (r"\\(?:bar|overline)\{([^{}]*)\}", r"\\\1"),
+)
+
+
+def parse_layup(text: str, materials: Iterable[str] = ()) -> Template:
+    """`materials` are names to match whole, however they are spelled."""
+    return _Reader(text, materials).layup()
+
+
+def parse_group(text: str, materials: Iterable[str] = ()) -> tuple[Ply, ...]:
+    """What a free ply may become: 45, "0_2", "±45", "al"."""
+    return tuple(parse_layup(text, materials).plies())
+
+
+def _tidy(text: str) -> str:
+    text = re.sub("[₀-₉]+", lambda digits: "_" + digits[0].translate(_SUBSCRIPTS), re.sub("[º˚]", "°", text))
+    text = " ".join(unicodedata.normalize("NFKC", text).lower().split()).replace("\u0305", "\u0304")
+    for spelling, meaning in _SPELLINGS:
+        text = re.sub(spelling, meaning, text)
+    # A bar over any of a ply's characters marks the middle ply.
+    return re.sub(r"[^/,\[( ]+", lambda m: m[0].replace("\u0304", "") + "\\" * ("\u0304" in m[0]), text)
+
+
+class _Reader:
+    def __init__(self, text: str, materials: Iterable[str]) -> None:
+        if len(text) > 20 * MAX_PLIES:
+            raise InputError("layup", f"is too long; a lay-up may have {MAX_PLIES} plies")
+        self.original, self.text, self.at = text, _tidy(text), 0
+        known = sorted((re.escape(name.lower()) for name in materials if name[:1].isalpha()), key=len, reverse=True)
+        self.name = "|".join([*(rf"{name}(?![^\W_]|[.-]|_[^\W\d])" for name in known), _NAME])
+        self.counts: list[FreeCount] = []
+        self.shared_middle = False
+
+    def layup(self) -> Template:
+        bracketed = self.accept(r"\[")
+        slots = self.sequence(depth=0)
+        if bracketed and not self.accept(r"\]"):
+            self.fail("'/' or the closing ']'")
+        # The pattern matches nothing at worst, so there is always a match.
+        suffix = self.accept(r"_? ?\{?(\d{1,4})? ?_?(os|so|s|t)?\}?")
+        times, kind = suffix.groups() if suffix else (None, None)
+        if self.text[self.at :].strip():
+            self.fail("'s' (symmetric), 'os' (odd middle ply), 'T' (total) or the end")
+        symmetric = kind in ("s", "os", "so")
+        if self.shared_middle and not symmetric:
+            self.refuse("marks a middle ply but is not symmetric; end it with ]s")
+        slots = self.repeated(slots, int(times or 1))
+        if all(slot.count is not None for slot in slots):
+            self.refuse("could have no plies at all; start the count at 1")
+        return Template(tuple(slots), symmetric, self.shared_middle or kind in ("os", "so"), tuple(self.counts))
+
+    def sequence(self, depth: int) -> list[Slot]:
+        if depth > _MAX_NESTING:
+            self.refuse("has too many nested brackets")
+        slots: list[Slot] = []
+        while True:
+            marked = bool(self.accept(r"\\"))
+            slots += self.item(depth)
+            self.check_size(len(slots))
+            if marked or self.accept(r"\\(?= ?\])"):
+                if depth or not self.text[self.at :].lstrip().startswith("]"):
+                    self.refuse("marks a middle ply that is not the last one written")
+                self.shared_middle = True
+            if not self.accept(r"[/,;]|(?=\\)"):
+                return slots
+
+    def item(self, depth: int) -> list[Slot]:
+        closing = r"\)" if self.accept(r"\(") else r"\]" if self.accept(r"\[") else None
+        if closing is None:
+            slots = self.plies()
+        else:
+            slots = self.sequence(depth + 1)
+            if not self.accept(closing):
+                self.fail(f"'/' or the closing '{closing[1]}'")
+        if free := self.accept(r"_? ?\{ ?(\d{1,4}) ?\.\.\.? ?(\d{1,4}) ?\}"):
+            return self.freely_repeated(slots, int(free[1]), int(free[2]))
+        times = self.accept(r"_ ?\{ ?(\d{1,4}) ?\}|_ ?(\d{1,4})" + (r"|(\d{1,4})" if closing else ""))
+        return self.repeated(slots, int(next(g for g in times.groups() if g))) if times else slots
+
+    def plies(self) -> list[Slot]:
+        leading = self.accept(self.name)
+        material = leading[0].strip() if leading else None
+        if leading and not self.accept(r"[:@]"):
+            return [Slot(Ply(0.0, material, bare=True))]
+        angle = self.accept(rf"([±∓+-]?) ?({_NUMBER})|\?")
+        if not angle:
+            self.fail("an angle, a material's name or '?'")
+        if not leading and (trailing := self.accept(rf"[:@^] ?({self.name})|\( ?({self.name}) ?\)")):
+            material = trailing[1] or trailing[2]
+        if angle[2] is None:
+            return [Slot(None, material)]
+        if float(angle[2]) > 360:
+            self.refuse(f"has the angle {angle[2]}; write a repeat with an underscore, as in 45_2")
+        if re.fullmatch(r"0\d+", angle[2]):
+            self.refuse(f"has the angle {angle[2]}; write a repeat with an underscore, as in 0_{angle[2][1:]}")
+        signs = {"±": (1, -1), "∓": (-1, 1), "-": (-1,)}.get(angle[1], (1,))
+        return [Slot(Ply(normal_angle(sign * float(angle[2])), material)) for sign in signs]
+
+    def repeated(self, slots: list[Slot], times: int) -> list[Slot]:
+        if times < 1:
+            self.refuse("repeats a ply zero times; leave it out")
+        self.check_size(len(slots) * times)
+        return slots * times
+
+    def freely_repeated(self, slots: list[Slot], least: int, most: int) -> list[Slot]:
+        if least >= most:
+            self.refuse(f"has the count {{{least}..{most}}}; put the smaller number first")
+        if any(slot.count is not None for slot in slots):
+            self.refuse("has one free count inside another; free only one of them")
+        self.check_size(len(slots) * most)
+        self.counts.append(FreeCount(least, most))
+        optional = [replace(s, count=len(self.counts) - 1, needs=k) for k in range(least + 1, most + 1) for s in slots]
+        return slots * least + optional
+
+    def check_size(self, plies: int) -> None:
+        if plies > MAX_PLIES:
+            self.refuse(f"has more than {MAX_PLIES} plies")
+
+    def accept(self, pattern: str) -> re.Match[str] | None:
+        match = re.compile(rf" ?(?:{pattern})").match(self.text, self.at)
+        if match:
+            self.at = match.end()
+        return match
+
+    def fail(self, expected: str) -> NoReturn:
+        rest = self.text[self.at :].strip()
+        place = f"at '{rest[:12]}'" if rest else "at its end"
+        self.refuse(f"cannot be read {place}: expected {expected}. Write it like [al/0_2/±45/90]s")
+
+    def refuse(self, problem: str) -> NoReturn:
+        raise InputError("layup", f"'{self.original[:80]}' {problem}")

@@ -1,0 +1,73 @@
+"""Isotropic and orthotropic materials in plane stress."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .batch import Array, Values, require_positive, side_by_side
+from .errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Isotropic:
+    """A metal or ceramic: Pa, kg/m³, cost per kg."""
+
+    name: str
+    E: Values
+    nu: Values
+    density: Values
+    yield_strength: Values | None = field(default=None, kw_only=True)
+    cost: Values | None = field(default=None, kw_only=True)
+    source: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        require_positive(f"materials.{self.name}.E", self.E)
+        require_positive(f"materials.{self.name}.density", self.density)
+        if not np.all((np.asarray(self.nu) > -1) & (np.asarray(self.nu) <= 0.5)):
+            raise InputError(f"materials.{self.name}.nu", "must lie above -1 and at most at 0.5; metals have about 0.3")
+
+    def plane_stress(self) -> Array:
+        """Q11, Q22, Q12, Q66: (n, 4), Pa."""
+        direct = self.E / (1 - self.nu**2)
+        return side_by_side(direct, direct, self.nu * direct, self.E / (2 + 2 * self.nu))
+
+    @property
+    def has_strength(self) -> bool:
+        return self.yield_strength is not None
+
+
+@dataclass(frozen=True, eq=False)
+class Orthotropic:
+    """A fiber ply, with direction 1 along the fibers: Pa, kg/m³, cost per kg.
+
+    `strength` is (Xt, Xc, Yt, Yc, S). `strain_limits` is (along, across, engineering shear).
+    """
+
+    name: str
+    E1: Values
+    E2: Values
+    G12: Values
+    nu12: Values
+    density: Values
+    strength: tuple[Values, ...] | None = field(default=None, kw_only=True)
+    strain_limits: tuple[Values, ...] | None = field(default=None, kw_only=True)
+    cost: Values | None = field(default=None, kw_only=True)
+    source: str = field(default="", kw_only=True)
+
+    def __post_init__(self) -> None:
+        for key in ("E1", "E2", "G12", "density"):
+            require_positive(f"materials.{self.name}.{key}", getattr(self, key))
+        if not np.all(self.nu12**2 * self.E2 < self.E1):
+            raise InputError(f"materials.{self.name}.nu12", "is impossible: keep its size below √(E1/E2)")
+
+    def plane_stress(self) -> Array:
+        """Q11, Q22, Q12, Q66: (n, 4), Pa."""
+        scale = 1 / (1 - self.nu12**2 * self.E2 / self.E1)
+        return side_by_side(scale * self.E1, scale * self.E2, scale * self.nu12 * self.E2, self.G12)
+
+    @property
+    def has_strength(self) -> bool:
+        return self.strength is not None or self.strain_limits is not None
+
+
+Material = Isotropic | Orthotropic

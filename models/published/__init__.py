@@ -1,0 +1,1 @@
+"""The `published` theory: each paper's formulas and method as printed."""

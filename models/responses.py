@@ -1,0 +1,127 @@
+"""Everything that can be asked of a batch of designs, each computed when first asked for."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .batch import Array
+from .beam.statics import deflection
+from .checks.failure import is_rated, nominal_failure, panel_failure
+from .checks.nominal import NominalState, has_nominal_state
+from .checks.validity import validity_warnings
+from .checks.wall_buckling import wall_buckling
+from .design import Design
+from .members import Beam, Panel
+from .solution import Solution
+from .theories import solvers
+
+CANNOT_BUCKLE = "This load cannot buckle the member."
+FAILS_FIRST = "The material fails before the member buckles: see failure_load."
+WALL_FIRST = "The {wall} may buckle locally before this load, which `{theory}` does not see. Use `plates`."
+
+
+class Responses:
+    """Arrays are (n,), in SI. `solutions`, by load case, spares the solve where it was done before."""
+
+    def __init__(self, design: Design, solutions: dict[str, Solution] | None = None) -> None:
+        self.design = design
+        self.solvers = solvers(design)
+        if solutions is not None:
+            self.solutions = solutions
+
+    @cached_property
+    def solutions(self) -> dict[str, Solution]:
+        return {name: solver.solve() for name, solver in self.solvers.items()}
+
+    @cached_property
+    def by_shell(self) -> bool:
+        return any(solver.effort == "shell" for solver in self.solvers.values())
+
+    @cached_property
+    def factors(self) -> dict[str, Array]:
+        """The lowest load factor of each kind of mode, over all load cases."""
+        lowest: dict[str, Array] = {}
+        for solution in self.solutions.values():
+            for kind, found in solution.factors.items():
+                lowest[kind] = np.minimum(lowest.get(kind, np.inf), self._each(found[:, 0]))
+        return lowest
+
+    @cached_property
+    def load_factor(self) -> Array:
+        return self._least(list(self.factors.values()))
+
+    @property
+    def critical_load(self) -> Array:
+        return self._each(self.load_factor * self.design.reference_size)
+
+    @cached_property
+    def mass(self) -> Array:
+        return self._each(self.design.member.total(lambda wall: wall.areal_mass))
+
+    @cached_property
+    def cost(self) -> Array:
+        """NaN where a material has no price."""
+        return self._each(self.design.member.total(lambda wall: wall.areal_cost))
+
+    @property
+    def is_rated(self) -> bool:
+        """Whether every material has a strength, so that `failure_factor` misses nothing."""
+        return all(map(is_rated, self.design.member.walls.values()))
+
+    @cached_property
+    def failure_factor(self) -> Array:
+        """The load factor at first-ply failure or first yield, among the materials that have a strength."""
+        member, settings = self.design.member, self.design.settings
+        if isinstance(member, Panel):
+            return self._least([panel_failure(member, loads, settings) for loads in self.design.cases.values()])
+        if self.nominal_states:
+            return self._least([nominal_failure(state, settings) for state in self.nominal_states])
+        return self._least(self._from_shell("failure_factor"))
+
+    @cached_property
+    def deflection(self) -> Array:
+        """The axis's largest deflection under the loads as given; NaN for a plate."""
+        if self.by_shell:
+            return self._each(np.max(self._from_shell("deflection"), axis=0))
+        return self.bending_deflection
+
+    @cached_property
+    def bending_deflection(self) -> Array:
+        found = [deflection(s.member, s.grid, s.section, s.forces(s.loads)) for s in self.nominal_states]
+        return self._each(np.max(np.broadcast_arrays(*found), axis=0) if found else np.array(np.nan))
+
+    @cached_property
+    def nominal_states(self) -> list[NominalState]:
+        """One a load case, or none if beam theory does not give this member's stresses."""
+        member = self.design.member
+        if not isinstance(member, Beam) or not has_nominal_state(member, self.design.loads):
+            return []
+        return [NominalState(member, loads) for loads in self.design.cases.values()]
+
+    @cached_property
+    def wall_estimates(self) -> dict[str, Array]:
+        """By wall, a cautious estimate of the load factor at which it buckles."""
+        cases = [wall_buckling(state) for state in self.nominal_states]
+        return {wall: self._least([case[wall].min(axis=1) for case in cases]) for wall in (cases or [{}])[0]}
+
+    @cached_property
+    def warnings(self) -> dict[str, Array]:
+        """Each message with the designs that it concerns."""
+        found = {CANNOT_BUCKLE: np.isinf(self.load_factor)}
+        for solution in self.solutions.values():
+            found |= {text: found.get(text, False) | rows for text, rows in solution.warnings.items()}
+        if not self.by_shell:
+            theory = self.design.theory
+            for wall, estimate in self.wall_estimates.items():
+                found[WALL_FIRST.format(wall=wall, theory=theory)] = estimate < self.load_factor
+        found[FAILS_FIRST] = (self.failure_factor < self.load_factor) & np.isfinite(self.load_factor)
+        return {text: self._each(rows) for text, rows in (found | validity_warnings(self.design)).items()}
+
+    def _from_shell(self, key: str) -> list[Array]:
+        return [np.array([row.get(key, np.inf) for row in case.details or ()]) for case in self.solutions.values()]
+
+    def _each(self, values: Array) -> Array:
+        return np.broadcast_to(values, (self.design.size,))
+
+    def _least(self, arrays: list[Array]) -> Array:
+        return np.asarray(np.min([self._each(values) for values in arrays], axis=0))

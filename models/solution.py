@@ -1,0 +1,40 @@
+"""What a solver returns for one load case."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .batch import Array
+
+HELD_LOADS_BUCKLE = "The held loads alone buckle the member, so its load factor is 0."
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`factors` maps each kind of mode to its lowest load factors, (n, modes), with inf where there is none.
+
+    `warnings` maps a message to the designs it concerns. `details` has one JSON-ready entry a design, from
+    solvers that know more than the loads.
+    """
+
+    factors: dict[str, Array]
+    warnings: dict[str, Array] = field(default_factory=dict)
+    details: list[dict[str, Any]] | None = None
+
+    @property
+    def load_factor(self) -> Array:
+        lowest: Array = np.min(np.broadcast_arrays(*(factors[:, 0] for factors in self.factors.values())), axis=0)
+        return lowest
+
+
+def lowest_factors(inverse: Array, count: int) -> Array:
+    """The `count` lowest positive load factors, (n, count), from eigenvalues 1/factor, (n, m)."""
+    # Rounding leaves zero eigenvalues slightly positive or complex.
+    noise = 1e-11 * np.abs(inverse).max(axis=1, keepdims=True, initial=0)
+    # A complex pair counts by its real part, which is on the safe side.
+    positive = np.where(inverse.real > noise, inverse.real, 0)
+    largest = np.zeros((len(inverse), count))
+    largest[:, : inverse.shape[1]] = np.sort(positive, axis=1)[:, : -count - 1 : -1]
+    with np.errstate(divide="ignore"):
+        return 1 / largest

@@ -1,0 +1,111 @@
+"""What every wall kind provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..batch import Array, Values, vector
+from ..materials import Material
+
+
+@dataclass(frozen=True, eq=False)
+class WallStiffness:
+    """`abd` is (n, 6, 6): it turns (εx, εy, γxy, κx, κy, κxy) into (Nx, Ny, Nxy, Mx, My, Mxy), in SI.
+
+    The rest are (n,): m, kg/m², cost per m² (NaN where a material has no price).
+    """
+
+    abd: Array
+    thickness: Array
+    areal_mass: Array
+    areal_cost: Array
+
+    @cached_property
+    def scale(self) -> Array:
+        """(n, 6, 6) powers of the thickness that bring B and D to the size of A."""
+        powers = np.ones((len(self.thickness), 6))
+        powers[:, 3:] = 1 / self.thickness[:, None]
+        return powers[:, :, None] * powers[:, None, :]
+
+    @cached_property
+    def compliance(self) -> Array:
+        compliance: Array = np.linalg.inv(self.abd * self.scale) * self.scale
+        return compliance
+
+    @cached_property
+    def bending(self) -> Array:
+        """D - B A⁻¹ B, (n, 3, 3): the bending stiffness of a wall that is free to stretch."""
+        return np.linalg.inv(self.compliance[:, 3:, 3:])
+
+    def coupling(self, row: int, col: int) -> Array:
+        """The size of one entry of `abd` against its two diagonal entries: 0 to 1."""
+        size: Array = np.abs(self.abd[:, row, col]) / np.sqrt(self.abd[:, row, row] * self.abd[:, col, col])
+        return size
+
+    @cached_property
+    def unsymmetry(self) -> Array:
+        largest: Array = np.max([self.coupling(row, col) for row in range(3) for col in range(3, 6)], axis=0)
+        return largest
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One layer at an angle in degrees, between two distances (m) from the mid-plane."""
+
+    material: Material
+    angle: Values
+    lower: Values
+    upper: Values
+
+
+class Wall(ABC):
+    @property
+    @abstractmethod
+    def stiffness(self) -> WallStiffness:
+        """At x = 0."""
+
+    @abstractmethod
+    def layers(self) -> list[Layer]:
+        """The layers to check for strength, outermost first."""
+
+    @property
+    def far_end(self) -> "Wall":
+        """The wall at x = L."""
+        return self
+
+    def blend(self, xi: Array) -> Array:
+        """The share of `far_end` at x/L = xi."""
+        return np.zeros((1, 1))
+
+    def along(self, quantity: Callable[[WallStiffness], Array], xi: Array) -> Array:
+        """A quantity of the wall at the points xi, (n, points); it broadcasts to that if constant."""
+        start = quantity(self.stiffness)[:, None]
+        if self.far_end is self:
+            return start
+        mixed: Array = start + (quantity(self.far_end.stiffness)[:, None] - start) * self.blend(xi)
+        return mixed
+
+
+def unrotated(material: Material) -> Array:
+    """The plane-stress matrix in the material's own axes, (n, 3, 3)."""
+    q = material.plane_stress()
+    matrix = np.zeros((len(q), 3, 3))
+    matrix[:, 0, 0], matrix[:, 1, 1], matrix[:, 2, 2] = q[:, 0], q[:, 1], q[:, 3]
+    matrix[:, 0, 1] = matrix[:, 1, 0] = q[:, 2]
+    return matrix
+
+
+def price(material: Material) -> Array:
+    """Cost per m³."""
+    return vector(material.density) * vector(np.nan if material.cost is None else material.cost)
+
+
+def join(a: Array, b: Array, d: Array) -> Array:
+    """[[A, B], [B, D]] from three (n, 3, 3) blocks."""
+    abd = np.empty((max(len(a), len(d)), 6, 6))
+    abd[:, :3, :3], abd[:, 3:, 3:] = a, d
+    abd[:, :3, 3:] = abd[:, 3:, :3] = b
+    return abd

@@ -1,0 +1,42 @@
+"""A wall whose material changes along the member."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..batch import Array, Values, column, require_positive
+from ..errors import InputError
+from ..materials import Isotropic
+from .base import Layer, Wall, WallStiffness
+from .solid import Solid
+
+
+@dataclass(frozen=True, eq=False)
+class Graded(Wall):
+    """Modulus and density follow start + (end - start) (x/L)^index. An index of 0 is all `end`."""
+
+    start: Isotropic
+    end: Isotropic
+    index: Values
+    thickness: Values
+
+    def __post_init__(self) -> None:
+        require_positive("thickness", self.thickness)
+        if not np.all(np.asarray(self.index) >= 0):
+            raise InputError("member.grading.index", "must be zero or more")
+
+    @cached_property
+    def stiffness(self) -> WallStiffness:
+        return Solid(self.start, self.thickness).stiffness
+
+    @cached_property
+    def far_end(self) -> Wall:
+        return Solid(self.end, self.thickness)
+
+    def blend(self, xi: Array) -> Array:
+        share: Array = np.clip(xi, 0, 1) ** column(self.index)
+        return share
+
+    def layers(self) -> list[Layer]:
+        return [*Solid(self.start, self.thickness).layers(), *self.far_end.layers()]

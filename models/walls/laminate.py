@@ -1,0 +1,118 @@
+"""Laminates by classical lamination theory."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..batch import Array, Values, column, require_fraction, require_positive, vector
+from ..errors import InputError
+from ..layup import Ply, parse_layup
+from ..library import built_in
+from ..materials import Isotropic, Material
+from .base import Layer, Wall, WallStiffness, join, price
+
+
+@dataclass(frozen=True, eq=False)
+class Laminate(Wall):
+    """Plies, outermost first. `angles` (degrees) and `thicknesses` (m) are (n, plies).
+
+    A ply of zero thickness is absent, which lets designs of one batch differ in their ply count.
+    """
+
+    materials: tuple[Material, ...]
+    angles: Array
+    thicknesses: Array
+
+    def __post_init__(self) -> None:
+        require_positive("thickness", self.thicknesses.sum(axis=1))
+        if np.any(self.thicknesses < 0):
+            raise InputError("thickness", "a ply cannot be thinner than zero")
+
+    @classmethod
+    def from_layup(
+        cls, layup: str, *, fiber: Material, thickness: Values, metal_fraction: Values = 0.0
+    ) -> "Laminate":
+        """A fixed lay-up, with library materials wherever it names one, sized as `shared_thickness` does."""
+        plies = parse_layup(layup).plies()
+        materials = []
+        for ply in plies:
+            material = fiber if ply.material is None else built_in(ply.material)
+            if material is None:
+                raise InputError("layup", f"'{ply.material}' is not in the material library")
+            materials.append(material)
+        present = np.ones((1, len(plies)), dtype=bool)
+        sizes = shared_thickness(present, is_sheet(tuple(materials)), thickness, metal_fraction)
+        return cls(tuple(materials), np.array([[ply.angle for ply in plies]]), sizes)
+
+    @cached_property
+    def _faces(self) -> tuple[Array, Array]:
+        upper = np.cumsum(self.thicknesses, axis=1)
+        upper -= upper[:, -1:] / 2
+        return upper - self.thicknesses, upper
+
+    @cached_property
+    def stiffness(self) -> WallStiffness:
+        t = self.thicknesses
+        centre = self._faces[1] - t / 2
+        moments = np.stack([t, t * centre, t * (centre * centre + t * t / 12)], axis=1)
+        doubled = self.angles * (np.pi / 90)
+        cos, sin = np.cos(doubled), np.sin(doubled)
+        harmonics = np.stack([np.ones_like(cos), cos, sin, cos * cos - sin * sin, 2 * sin * cos], axis=2)
+        blocks, mass, cost = np.zeros(1), np.zeros(1), np.zeros(1)
+        for material in dict.fromkeys(self.materials):
+            own = np.array([other is material for other in self.materials], dtype=float)
+            blocks = blocks + (moments * own) @ harmonics @ _invariants(material)
+            share = t @ own
+            mass = mass + share * vector(material.density)
+            cost = cost + np.where(share > 0, share * price(material), 0)
+        a, b, d = blocks.reshape(-1, 3, 3, 3).transpose(1, 0, 2, 3)
+        return WallStiffness(join(a, b, d), t.sum(axis=1), mass, cost)
+
+    def layers(self) -> list[Layer]:
+        lower, upper = self._faces
+        return [Layer(m, self.angles[:, i], lower[:, i], upper[:, i]) for i, m in enumerate(self.materials)]
+
+    def plies(self) -> list[tuple[Ply, float]]:
+        """The plies that the first design has, each with its thickness. Sheets have no angle."""
+        rows = zip(self.materials, self.angles[0].tolist(), self.thicknesses[0].tolist(), strict=True)
+        return [(Ply(angle, m.name, isinstance(m, Isotropic)), t) for m, angle, t in rows if t > 0]
+
+    @property
+    def metal_fraction(self) -> Array:
+        fraction: Array = self.thicknesses @ is_sheet(self.materials) / self.thicknesses.sum(axis=1)
+        return fraction
+
+
+def is_sheet(materials: tuple[Material, ...]) -> Array:
+    return np.array([isinstance(material, Isotropic) for material in materials])
+
+
+def shared_thickness(present: Array, sheet: Array, thickness: Values, metal_fraction: Values) -> Array:
+    """Ply thicknesses, (n, plies): the sheets share `metal_fraction` of the wall equally, the plies the rest."""
+    require_positive("thickness", thickness)
+    require_fraction("metal_fraction", metal_fraction)
+    sheets, plies = present & sheet, present & ~sheet
+    sheet_count, ply_count = sheets.sum(axis=1, keepdims=True), plies.sum(axis=1, keepdims=True)
+    fraction = np.where(sheet_count == 0, 0, np.where(ply_count == 0, 1, column(metal_fraction)))
+    shares = sheets * (fraction / np.maximum(sheet_count, 1)) + plies * ((1 - fraction) / np.maximum(ply_count, 1))
+    sizes: Array = shares * column(thickness)
+    return sizes
+
+
+def _invariants(material: Material) -> Array:
+    """(n, 5, 9): the rotated plane-stress matrix as a sum over 1, cos 2θ, sin 2θ, cos 4θ, sin 4θ."""
+    q11, q22, q12, q66 = material.plane_stress().T
+    u1 = (3 * q11 + 3 * q22 + 2 * q12 + 4 * q66) / 8
+    u2 = (q11 - q22) / 2
+    u3 = (q11 + q22 - 2 * q12 - 4 * q66) / 8
+    u4 = (q11 + q22 + 6 * q12 - 4 * q66) / 8
+    u5, o = (u1 - u4) / 2, np.zeros_like(u1)
+    terms = [
+        [u1, u4, o, u4, u1, o, o, o, u5],
+        [u2, o, o, o, -u2, o, o, o, o],
+        [o, o, u2 / 2, o, o, u2 / 2, u2 / 2, u2 / 2, o],
+        [u3, -u3, o, -u3, u3, o, o, o, -u3],
+        [o, o, u3, o, o, -u3, u3, -u3, o],
+    ]
+    return np.ascontiguousarray(np.array(terms).transpose(2, 0, 1))

@@ -1,0 +1,52 @@
+"""The graded sandwich wall of Nguyen, Nguyen, Le and Le (2021), Eq. 6, 7 and A.2."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..batch import Array, Values, require_fraction, require_positive, vector
+from ..errors import InputError
+from ..materials import Isotropic
+from .base import Layer, Wall, WallStiffness, join, price, unrotated
+
+
+@dataclass(frozen=True, eq=False)
+class Sandwich(Wall):
+    """Pure `core` over the middle `core_ratio` of the thickness (m), fading to `skin` at both faces."""
+
+    core: Isotropic
+    skin: Isotropic
+    core_ratio: Values
+    grading_index: Values
+    thickness: Values
+
+    def __post_init__(self) -> None:
+        require_positive("thickness", self.thickness)
+        require_fraction("core_ratio", self.core_ratio)
+        if not np.all(np.asarray(self.grading_index) >= 0):
+            raise InputError("grading_index", "must be zero or more")
+
+    def core_share(self, depth: Array) -> Array:
+        """The core's volume fraction at distance/thickness = depth (-0.5 to 0.5), for one design."""
+        fading = (0.5 - np.abs(depth)) / np.maximum(0.5 * (1 - self.core_ratio), 1e-300)
+        share: Array = np.where(np.abs(depth) <= 0.5 * self.core_ratio, 1, np.minimum(fading, 1) ** self.grading_index)
+        return share
+
+    @cached_property
+    def stiffness(self) -> WallStiffness:
+        t, k, ratio = vector(self.thickness), vector(self.grading_index), vector(self.core_ratio)
+        rest = 1 - ratio
+        by_area = ratio + rest / (k + 1)
+        by_inertia = ratio**3 + 3 * rest / (k + 1) - 6 * rest**2 / (k + 2) + 3 * rest**3 / (k + 3)
+        core, skin = unrotated(self.core), unrotated(self.skin)
+        stretching = (skin + (core - skin) * by_area[:, None, None]) * t[:, None, None]
+        bending = (skin + (core - skin) * by_inertia[:, None, None]) * t[:, None, None] ** 3 / 12
+        density = by_area * self.core.density + (1 - by_area) * self.skin.density
+        cost = by_area * price(self.core) + (1 - by_area) * price(self.skin)
+        return WallStiffness(join(stretching, np.zeros(1), bending), t, t * density, t * cost)
+
+    def layers(self) -> list[Layer]:
+        # The phases are mixed almost up to the faces, so each is checked at the faces' strain.
+        half = self.thickness / 2
+        return [Layer(self.skin, 0.0, -half, half), Layer(self.core, 0.0, -half, half)]

@@ -1,0 +1,31 @@
+"""A wall of one material."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..batch import Values, require_positive, vector
+from ..materials import Material
+from .base import Layer, Wall, WallStiffness, join, price, unrotated
+
+
+@dataclass(frozen=True, eq=False)
+class Solid(Wall):
+    """One material, `thickness` in m. Fibers, if any, run along the member."""
+
+    material: Material
+    thickness: Values
+
+    def __post_init__(self) -> None:
+        require_positive("thickness", self.thickness)
+
+    @cached_property
+    def stiffness(self) -> WallStiffness:
+        t = vector(self.thickness)
+        stretching = unrotated(self.material) * t[:, None, None]
+        abd = join(stretching, np.zeros(1), stretching * t[:, None, None] ** 2 / 12)
+        return WallStiffness(abd, t, t * vector(self.material.density), t * price(self.material))
+
+    def layers(self) -> list[Layer]:
+        return [Layer(self.material, 0.0, -self.thickness / 2, self.thickness / 2)]

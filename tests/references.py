@@ -1,0 +1,142 @@
+"""The reference cases as designs, for the validation tests and the benchmarks."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+
+from critload.models import (
+    SUPPORTS, Axial, Design, Distributed, EndMoments, Graded, IBeam, Isotropic, Laminate, Point, Profile, Responses,
+    Sandwich, Settings, Solid, Tip, Tube, built_in,
+)
+
+DATA = Path(__file__).parent / "validation" / "data"
+STEEL = built_in("steel")
+
+
+def table(name):
+    with open(DATA / name, encoding="utf-8") as file:
+        return json.load(file) if name.endswith(".json") else list(csv.DictReader(file))
+
+
+def critical_load(design):
+    return float(Responses(design).critical_load[0])
+
+
+def fml_wall(angles, fraction, thickness, fiber="glass"):
+    layup = f"[al/{'/'.join(map(str, angles))}]s"
+    return Laminate.from_layup(layup, fiber=built_in(fiber), thickness=thickness, metal_fraction=fraction)
+
+
+def fml_girder(row, theory):
+    flange, web = (
+        fml_wall(row[key].split("/"), float(row["metal_fraction"]), 0.003) for key in ("flange_angles", "web_angles")
+    )
+    member = IBeam(10.0, Profile((0.6, 0.6 * float(row["depth_ratio"]))), 0.18, flange, web)
+    return Design(member, (Distributed(1.0, row["height"]),), theory)
+
+
+def graded_column_load(row, theory):
+    """P L² / (E0 Iz0) on the recovered geometry."""
+    length, width, depth, flange, web = 9e-9, 0.1875e-9, 0.3781e-9, 0.01557e-9, 0.01105e-9
+    start, end = built_in("alumina"), built_in("aluminium")
+    index = row["grading_index"]
+    walls = [Graded(start, end, float(index), t) if index else Solid(start, t) for t in (flange, web)]
+    depths, widths = (Profile((size, size * (1 + float(row[k])))) for size, k in ((depth, "alpha"), (width, "beta")))
+    member = IBeam(length, depths, widths, *walls, nonlocal_mu=float(row["mu_nm2"]) * 1e-18)
+    heights = tuple("top" if row["load_position"] == f"top-at-{side}" else "centroid" for side in ("start", "end"))
+    found = Responses(Design(member, (Axial(1.0, heights),), theory))
+    load = found.factors["torsional"] if row["mode"] == "torsional" else found.load_factor
+    return float(load[0]) * length**2 / (start.E * (flange * width**3 / 6 + depth * web**3 / 12))
+
+
+def shell_i_beam(case, refinement=1.0, theory="plates"):
+    flange, web = (
+        fml_wall(case[f"{w}_angles"], case[f"{w}_metal_fraction"], case[f"{w}_thickness"], case["fibre"])
+        for w in ("flange", "web")
+    )
+    depth, width = (Profile((case[key], case[key] * case[f"{key}_ratio"])) for key in ("depth", "width"))
+    load = {"distributed": Distributed(1.0, case["height"]), "moment": EndMoments(), "axial": Axial()}[case["load"]]
+    member = IBeam(case["length"], depth, width, flange, web, supports=SUPPORTS[case["supports"]])
+    return Design(member, (load,), theory, settings=Settings(refinement=refinement))
+
+
+def shell_box(case, refinement=1.0, theory="plates"):
+    given = case["wall"]
+    core, skin = (Isotropic(key, given[key], given["nu"], 3000.0) for key in ("Ec", "Em"))
+    wall = Sandwich(core, skin, given["beta"], given["k"], given["h"])
+    at = tuple(station["xi"] for station in case["stations"])
+    corners = tuple(tuple(map(tuple, station["corners"])) for station in case["stations"])
+    loads = tuple(Tip(tuple(load.get("force") or load["total_force"]), load.get("corner")) for load in case["loads"])
+    return Design(Tube(at, corners, wall, wall), loads, theory, settings=Settings(refinement=refinement))
+
+
+def box_displacement_error(case, theory):
+    """Away from the loaded tip, over the largest displacement there."""
+    found = np.array(Responses(shell_box(case, theory=theory)).solutions[""].details[0]["displacements"])[:-1]
+    expected = np.array(case["displacements"])[:-1]
+    return float(np.abs(found - expected).max() / np.abs(expected).max())
+
+
+# Anderson and Trahair (1972): P L² / √(EIz GJ) by supports and K, for these values of ε.
+LOAD_HEIGHTS = (0.6, 0.3, 0.0, -0.3, -0.6)
+ANDERSON_TRAHAIR = {
+    ("simply-supported", 0.3): (7.00, 10.67, 17.78, 28.62, 39.67),
+    ("simply-supported", 1.0): (12.07, 16.76, 24.22, 34.80, 47.57),
+    ("simply-supported", 3.0): (39.05, 45.91, 54.20, 63.95, 75.05),
+    ("cantilever", 0.3): (1.71, 2.88, 4.96, 6.04, 6.42),
+    ("cantilever", 1.0): (2.29, 3.93, 7.64, 10.17, 11.05),
+    ("cantilever", 3.0): (5.76, 9.04, 15.17, 21.40, 24.94),
+}
+
+
+def steel_rigidities(depth, width, flange, web):
+    """EA, EIy, EIz, GJ and EIω of a steel I-section, from the textbook formulas."""
+    area = 2 * width * flange + depth * web
+    major = web * depth**3 / 12 + width * flange * depth**2 / 2 + width * flange**3 / 6
+    minor = flange * width**3 / 6 + depth * web**3 / 12
+    torsion = (2 * width * flange**3 + depth * web**3) / 3
+    warping = flange * width**3 * depth**2 / 24 + (width * flange) ** 3 / 72 + (depth * web) ** 3 / 144
+    return STEEL.E * area, STEEL.E * major, STEEL.E * minor, STEEL.E / 2.6 * torsion, STEEL.E * warping
+
+
+def steel_beam(length, depth=0.3, width=0.15, flange=0.01, web=0.006, supports="simply-supported", **more):
+    held = SUPPORTS[supports] if isinstance(supports, str) else supports
+    return IBeam(length, depth, width, Solid(STEEL, flange), Solid(STEEL, web), supports=held, **more)
+
+
+def anderson_trahair_errors():
+    _, _, minor, torsion, warping = steel_rigidities(0.3, 0.15, 0.01, 0.006)
+    errors = []
+    for (supports, k), values in ANDERSON_TRAHAIR.items():
+        length = np.pi * np.sqrt(warping / torsion) / k
+        heights = np.array(LOAD_HEIGHTS) * length * np.sqrt(torsion / minor)
+        load = Point(1.0, 1.0 if supports == "cantilever" else 0.5, heights)
+        found = Responses(Design(steel_beam(length, supports=supports), (load,), "beam")).critical_load
+        errors += list(found * length**2 / np.sqrt(minor * torsion) / values - 1)
+    return errors
+
+
+def beyer_errors():
+    """Beyer et al. (2015), in kN. Depths are overall, and the load is on the top face."""
+    errors = []
+    for length, expected in {2: 173.30, 4: 44.55, 6: 22.69, 8: 13.95, 10: 9.31}.items():
+        member = steel_beam(length, Profile((0.600, 0.295)), 0.18, 0.010, 0.008, "cantilever")
+        errors.append(critical_load(Design(member, (Point(1e3, 1.0, 0.1525),), "beam")) / 1e3 / expected - 1)
+    for length, expected in {6: 63.58, 9: 30.55, 12: 18.05}.items():
+        member = steel_beam(length, Profile((0.2273, 0.5873, 0.2273)), 0.15, 0.0127, 0.0095)
+        errors.append(critical_load(Design(member, (Point(1e3, 0.5, 0.3),), "beam")) / 1e3 / expected - 1)
+    return errors
+
+
+def akgoz_civalek_errors():
+    """Akgöz and Civalek (2022): P L² / EI0 for EI = EI0 (1 - a x/L), clamped at x = 0."""
+    published = {"cantilever": (2.4674, 2.2351, 2.0621, 1.6211), "fixed-pinned": (20.1907, 17.0353, 14.7394, 9.0294)}
+    softer = Isotropic("softer", STEEL.E * (1 - np.array([0, 0.3, 0.5, 0.9])), 0.3, 7850.0)
+    minor, errors = steel_rigidities(0.3, 0.15, 0.01, 0.006)[2], []
+    for supports, values in published.items():
+        walls = [Graded(STEEL, softer, 1.0, t) for t in (0.01, 0.006)]
+        member = IBeam(8.0, 0.3, 0.15, *walls, supports=SUPPORTS[supports])
+        errors += list(Responses(Design(member, (Axial(),), "beam")).factors["flexural"] * 64 / minor / values - 1)
+    return errors
