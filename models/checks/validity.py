@@ -2,22 +2,29 @@
 
 import numpy as np
 
-from ..batch import Array, column
+from ..batch import Array, column, vector
 from ..design import Design
 from ..members import Beam, Member, Panel, Tube
 
 _NOTICEABLE = 0.02
 _THICK = 1 / 5
+_PLAUSIBLE = dict.fromkeys(("E", "E1", "E2", "G12"), (2e7, 2e12, "0.02 to 2,000 GPa")) | {
+    "density": (10, 25e3, "10 to 25,000 kg/m³"),
+    "yield_strength": (1e5, 1e10, "0.1 to 10,000 MPa"),
+}
 
 
 def validity_warnings(design: Design) -> dict[str, Array]:
     """Each message with the designs it concerns."""
-    member, found = design.member, {}
+    member, found = design.member, _implausible_materials(design.member)
     for name, wall in member.walls.items():
         label = "plate" if isinstance(member, Panel) else name
         stiffness = wall.stiffness
         found[f"The {label} is over a fifth as thick as it is wide; thin-wall theory overstates its stiffness."] = (
             stiffness.thickness > _THICK * _narrowest(member, name)
+        )
+        found[f"The {label} is over 5,000 times as wide as it is thick; check the units of its sizes."] = (
+            5000 * stiffness.thickness < _narrowest(member, name)
         )
         unsymmetric = stiffness.unsymmetry > _NOTICEABLE
         if design.theory == "plates":
@@ -35,10 +42,25 @@ def validity_warnings(design: Design) -> dict[str, Array]:
         found[f"The {label} is unbalanced (A16 is not zero); {effect}. Use `plates`."] = unbalanced
         if design.theory == "published":
             found[f"The {label} couples bending and twist (D16, D26); {effect}. Use `plates`."] = twisting
+    if isinstance(member, Beam):
+        slenderness = vector(member.length) / np.maximum(member.depths.sizes.max(axis=1), member.widths.sizes.max(axis=1))
+        text = "The length is under one or over 1,000 times the section's size; check the units of both."
+        found[text] = (slenderness < 1) | (slenderness > 1000)
     if isinstance(member, Beam) and design.theory != "plates":
         length = column(member.length)
         stubby = (length < 5 * member.depths.sizes).any(axis=1) | (np.abs(member.depths.slopes) > length / 2).any(axis=1)
         found["The member is short or steeply tapered for a beam theory, which overstates its load."] = stubby
+    return found
+
+
+def _implausible_materials(member: Member) -> dict[str, Array]:
+    found = {}
+    for material in dict.fromkeys(layer.material for wall in member.walls.values() for layer in wall.layers()):
+        for key, (low, high, usual) in _PLAUSIBLE.items():
+            if getattr(material, key, None) is not None:
+                value = vector(getattr(material, key))
+                text = f"materials.{material.name}.{key} is implausible: structural materials have {usual}. Check its unit."
+                found[text] = (value < low) | (value > high)
     return found
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from .template import Ply
 
 
-def format_layup(plies: Sequence[Ply], fiber: str | None = None) -> str:
-    """Plies of the material `fiber` are given by their angle alone."""
+def format_layup(plies: Sequence[Ply], fiber: str | None = None, total: bool = False) -> str:
+    """Plies of the material `fiber` are given by their angle alone. With `total`, symmetry is not used."""
     stack = list(plies)
-    if len(stack) < 2 or stack != stack[::-1]:
+    if total or len(stack) < 2 or stack != stack[::-1]:
         return f"[{_compact(stack, fiber)}]T"
     half = stack[: len(stack) // 2]
     if len(stack) % 2:
@@ -52,4 +52,4 @@ def _ply(ply: Ply, fiber: str | None) -> str:
     if ply.bare:
         return str(ply.material)
     angle = f"{ply.angle:.9f}".rstrip("0").rstrip(".")
-    return angle if ply.material in (None, fiber) else f"{angle}:{ply.material}"
+    return angle if ply.material is None or ply.material.lower() == (fiber or "").lower() else f"{angle}:{ply.material}"

@@ -73,9 +73,10 @@ class Laminate(Wall):
         lower, upper = self._faces
         return [Layer(m, self.angles[:, i], lower[:, i], upper[:, i]) for i, m in enumerate(self.materials)]
 
-    def plies(self) -> list[tuple[Ply, float]]:
-        """The plies that the first design has, each with its thickness. Sheets have no angle."""
-        rows = zip(self.materials, self.angles[0].tolist(), self.thicknesses[0].tolist(), strict=True)
+    def plies(self, row: int = 0) -> list[tuple[Ply, float]]:
+        """The plies that one design has, each with its thickness. Sheets have no angle."""
+        angles, sizes = (values[row % len(values)].tolist() for values in (self.angles, self.thicknesses))
+        rows = zip(self.materials, angles, sizes, strict=True)
         return [(Ply(angle, m.name, isinstance(m, Isotropic)), t) for m, angle, t in rows if t > 0]
 
     @property

@@ -1,0 +1,199 @@
+"""One design, evaluated and described."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from .models.batch import Array, vector
+from .models.errors import InputError
+from .models.responses import Responses
+from .models.solution import Solution
+from .models.walls import Laminate, Wall
+from .studyfile.schema import RESPONSES
+from .studyfile.study import Source, Study, load
+from .studyfile.variables import Rows
+from .studyfile.writer import notation, resolved
+
+Solutions = dict[str, Solution]
+_BINDING = 0.01
+_ALWAYS = ("load_factor", "critical_load")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """A design and what it carries, in SI; docs/results.md explains each field. None is "no such load"."""
+
+    name: str
+    theory: str
+    load_factor: float | None
+    critical_load: float | None
+    mode: str
+    mode_detail: str | None = None
+    case: str | None = None
+    by_mode: dict[str, float]
+    modes: list[dict[str, Any]]
+    mass: float
+    cost: float | None = None
+    failure_load: float | None = None
+    capacity: float | None = None
+    deflection: float | None = None
+    load_per_mass: float | None = None
+    limits: dict[str, dict[str, Any]]
+    warnings: list[str]
+    member: dict[str, Any]
+    walls: dict[str, dict[str, Any]]
+    braces: list[dict[str, Any]] | None = None
+    displacements: list[list[list[float]]] | None = None
+    wall_stresses: dict[str, dict[str, list[float]]] | None = None
+    trial: int | None = None
+    values: dict[str, float | int | str] | None = None
+    sensitivities: dict[str, dict[str, float]] | None = None
+    _study: Study = field(repr=False, compare=False)
+    _x: Array = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        public = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
+        return {name: value for name, value in public.items() if value is not None or name in _ALWAYS}
+
+
+def origin(analysis: Analysis) -> tuple[Study, Array]:
+    """The study that a design belongs to, and its row of values."""
+    return analysis._study, analysis._x
+
+
+def analyze(source: Source) -> Analysis:
+    """Evaluates a study that has no ranges."""
+    study = load(source)
+    for variable in study.space.variables:
+        if variable.count != 1:
+            owner, _, last = variable.name.rpartition(".")
+            key = f"{owner}.layup" if last.startswith(("ply_", "count_")) and last[-1].isdigit() else variable.name
+            raise InputError(key, "is free, and `analyze` takes one design; give it one value, or use `critload run`")
+    return describe(study, study.space.samples()[:1])[0]
+
+
+def describe(
+    study: Study, x: Array, trials: Sequence[int] | None = None, solved: Solutions | None = None
+) -> list[Analysis]:
+    """The designs x (n, variables). `solved` is the stored solution of a single design."""
+    found: dict[int, Analysis] = {}
+    for places, rows in study.space.groups(x):
+        responses = Responses(study.design(rows), solved)
+        values = {name: np.broadcast_to(response(responses, name), len(places)) for name in RESPONSES}
+        for row, place in enumerate(places.tolist()):
+            own = {name: _finite(column[row]) for name, column in values.items()}
+            found[place] = _analysis(study, responses, row, x[place], own, None if trials is None else int(trials[place]))
+    return [found[place] for place in range(len(x))]
+
+
+def response(responses: Responses, name: str) -> Array:
+    """NaN where it is not known."""
+    if name in ("failure_load", "capacity"):
+        failure = responses.failure_factor * responses.design.reference_size
+        if name == "failure_load":
+            return np.asarray(failure)
+        return np.minimum(failure, responses.critical_load) if responses.is_rated else np.full(1, np.nan)
+    if name == "load_per_mass":
+        return np.asarray(responses.critical_load / responses.mass)
+    return np.asarray(getattr(responses, name))
+
+
+def _analysis(
+    study: Study, responses: Responses, row: int, x: Array, values: dict[str, Any], trial: int | None
+) -> Analysis:
+    rows, size = study.one(x), _at(responses.design.reference_size, row)
+    case, solution = min(responses.solutions.items(), key=lambda item: _at(item[1].load_factor, row))
+    by_mode = {kind: _at(factors, row) * size for kind, factors in responses.factors.items()}
+    by_mode = {kind: by_mode[kind] for kind in sorted(by_mode, key=by_mode.__getitem__) if math.isfinite(by_mode[kind])}
+    details = solution.details[row % len(solution.details)] if solution.details else {}
+    walls = responses.design.member.walls
+    variables = zip(study.space.variables, x.tolist(), strict=True)
+    return Analysis(
+        name=study.name,
+        theory=study.theory,
+        mode=next(iter(by_mode), "none"),
+        mode_detail=details.get("mode_detail") or None,
+        case=case or None,
+        by_mode=by_mode,
+        modes=_lowest_modes(solution, row, size, responses.design.settings.modes),
+        limits=_margins(study, values),
+        warnings=[text for text, concerned in responses.warnings.items() if _at(concerned, row)] + _broken_rules(study, rows),
+        member=_member(study, rows, _at(responses.design.member.length, row)),
+        walls={name: _wall(study, name, wall, rows, row) for name, wall in walls.items()},
+        braces=resolved(study.table.brace, rows) or None,
+        displacements=details.get("displacements"),
+        wall_stresses=details.get("wall_stresses"),
+        trial=trial,
+        values={variable.name: variable.plain(value) for variable, value in variables} or None,
+        _study=study,
+        _x=x,
+        **values,
+    )
+
+
+def _lowest_modes(solution: Solution, row: int, size: float, count: int) -> list[dict[str, Any]]:
+    # Flexure about the major axis counts among the flexural modes already.
+    kinds = {kind: found[row % len(found)] for kind, found in solution.factors.items() if kind != "flexural-major"}
+    cap = kinds["short-wave"][0] if "short-wave" in kinds else np.inf
+    found = [(f, kind) for kind, factors in kinds.items() for f in factors.tolist() if f < cap or kind == "short-wave"]
+    return [{"mode": kind, "critical_load": f * size} for f, kind in sorted(found)[:count] if math.isfinite(f)]
+
+
+def _margins(study: Study, values: dict[str, float | None]) -> dict[str, dict[str, Any]]:
+    margins = {}
+    for limit in study.limits:
+        value = values[limit.response]
+        margin = None if value is None else (value / limit.value - 1) * (1 if limit.is_min else -1)
+        met = limit.is_min if margin is None else margin >= -1e-12
+        binds = margin is not None and met and margin < _BINDING
+        margins[limit.name] = {"limit": float(limit.value), "value": value, "margin": margin, "met": met, "binds": binds}
+    return margins
+
+
+def _broken_rules(study: Study, rows: Rows) -> list[str]:
+    stacks = {name: plan.layup(rows).stack for name, plan in study.walls.items() if plan.layups}
+    return [
+        f"The lay-up breaks {name}.rules.{rule}."
+        for name, stack in stacks.items()
+        for rule, wrong in stack.violations(*stack.choices(rows)).items()
+        if wrong[0]
+    ]
+
+
+def _member(study: Study, rows: Rows, length: float) -> dict[str, Any]:
+    member: dict[str, Any] = resolved(study.table.member, rows) | {"length": length}
+    for key in ("depth", "width") if "depth" in member else ():
+        sizes = member[key]
+        member[f"{key}_ratio"] = sizes[-1] / sizes[0] if isinstance(sizes, list) else member.get(f"{key}_ratio", 1.0)
+    return member
+
+
+def _wall(study: Study, name: str, wall: Wall, rows: Rows, row: int) -> dict[str, Any]:
+    plan = study.walls[name]
+    thickness = _at(wall.stiffness.thickness, row)
+    if not isinstance(wall, Laminate):
+        keys: dict[str, Any] = resolved(plan.keys, rows)
+        plies = [{"material": keys["material"], "angle": 0.0, "thickness": thickness}] if "material" in keys else []
+        return {"kind": plan.kind, **keys, "plies": plies}
+    fiber = rows(plan.layup(rows).keys.get("fiber"))
+    return {
+        "kind": plan.kind,
+        "layup": notation(wall, fiber, row),
+        "fiber": fiber,
+        "thickness": thickness,
+        "metal_fraction": round(_at(wall.metal_fraction, row), 14),
+        "plies": [{"material": ply.material, "angle": ply.angle, "thickness": t} for ply, t in wall.plies(row)],
+    }
+
+
+def _at(values: Any, row: int) -> float:
+    values = vector(values)
+    return float(values[row % len(values)])
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,93 @@
+"""The materials of a study: its own tables, over the built-in library."""
+
+from typing import Any
+
+from ..models.errors import InputError
+from ..models.library import ALIASES, LIBRARY, built_in
+from ..models.materials import Isotropic, Material, Orthotropic
+from .schema import MaterialTable
+from .text import suggestion
+from .units import Quantity, Unit
+from .variables import Rows
+
+_STRENGTHS = ("Xt", "Xc", "Yt", "Yc", "S")
+_ISOTROPIC = ("E", "nu", "density")
+_ORTHOTROPIC = ("E1", "E2", "G12", "nu12", "density")
+_GPA, _MPA, _DENSITY = Unit("GPa", 1e9), Unit("MPa", 1e6), Unit("kg/m^3")
+
+
+class Materials:
+    """`tables` has every material named so far, complete, so that a stored study does not lean on the library."""
+
+    def __init__(self, given: dict[str, MaterialTable]) -> None:
+        self.tables: dict[str, MaterialTable] = {}
+        for name, table in given.items():
+            if not name.strip() or not name.isprintable() or name.lower() in map(str.lower, self.tables):
+                raise InputError(f"materials.{name[:40]}", "needs a printable name of its own, whatever the case")
+            self.tables[name] = _completed(name, table)
+        self.own = tuple(self.tables)
+
+    def find(self, name: str, key: str) -> str:
+        """The material's name as it was defined."""
+        entry = built_in(name)
+        for spelling in (name, entry.name if entry else name):
+            for known in self.tables:
+                if known.lower() == spelling.lower():
+                    return known
+        if entry is None:
+            advice = suggestion(name, dict.fromkeys([*self.own, *LIBRARY, *ALIASES]))
+            raise InputError(key, f"'{name[:40]}' is not a material; define [materials.{name[:40]}], or {advice}")
+        self.tables[entry.name] = _completed(entry.name, MaterialTable.model_construct())
+        return entry.name
+
+    def is_isotropic(self, name: str) -> bool:
+        return self.tables[name].E is not None
+
+    def build(self, name: str, rows: Rows) -> Material:
+        table = self.tables[name]
+        cost = rows(table.cost)
+        if self.is_isotropic(name):
+            values = [rows(getattr(table, key)) for key in _ISOTROPIC]
+            return Isotropic(name, *values, yield_strength=rows(table.yield_strength), cost=cost)
+        strength = None if table.S is None else tuple(rows(getattr(table, key)) for key in _STRENGTHS)
+        limits = None if table.strain_limits is None else tuple(map(rows, table.strain_limits))
+        values = [rows(getattr(table, key)) for key in _ORTHOTROPIC]
+        return Orthotropic(name, *values, strength=strength, strain_limits=limits, cost=cost)
+
+
+def _completed(name: str, table: MaterialTable) -> MaterialTable:
+    given, inherited = table.given(), _library_values(name)
+    isotropic = not given.keys() & _ORTHOTROPIC[:4] and ("E" in inherited or bool(given.keys() & _ISOTROPIC[:2]))
+    # A table that names its source is taken as complete.
+    if isotropic != ("E" in inherited) or ("source" in given and given.keys() >= {*(_ISOTROPIC if isotropic else _ORTHOTROPIC)}):
+        inherited = {}
+    if "strain_limits" in given:
+        inherited = {key: value for key, value in inherited.items() if key not in _STRENGTHS}
+    if given and inherited:
+        inherited["source"] = f"the study file, over the library's {name}"
+    values = {"source": "the study file"} | inherited | given
+    needed = _ISOTROPIC if isotropic else _ORTHOTROPIC
+    optional = ("yield_strength",) if isotropic else (*_STRENGTHS, "strain_limits")
+    shape = "a metal has E, nu and density; a fiber ply has E1, E2, G12, nu12 and density"
+    for key in sorted(values.keys() - {*needed, *optional, "cost", "source"}):
+        raise InputError(f"materials.{name}.{key}", f"does not fit this material: {shape}")
+    for key in needed + (_STRENGTHS if values.keys() & _STRENGTHS else ()):
+        if key not in values:
+            advice = "give Xt, Xc, Yt, Yc and S together" if key in _STRENGTHS else shape
+            raise InputError(f"materials.{name}.{key}", f"is missing; {advice}")
+    return MaterialTable.model_construct(**values)
+
+
+def _library_values(name: str) -> dict[str, Any]:
+    entry = built_in(name)
+    if entry is None:
+        return {}
+    values: dict[str, Any]
+    if isinstance(entry, Isotropic):
+        values = {"E": entry.E, "nu": entry.nu, "yield_strength": entry.yield_strength}
+    else:
+        values = {key: getattr(entry, key) for key in _ORTHOTROPIC} | dict(zip(_STRENGTHS, entry.strength or (), strict=False))
+    units = dict.fromkeys(("E", "E1", "E2", "G12"), _GPA) | {"nu": Unit(), "nu12": Unit(), "density": _DENSITY}
+    values["density"] = entry.density
+    known = {key: Quantity(value, units.get(key, _MPA)) for key, value in values.items() if value is not None}
+    return known | {"source": entry.source}
