@@ -10,7 +10,7 @@ from .design import Settings
 from .loads import InPlane, Loads, split
 from .members import Panel
 from .pencil import Estimate, nested_factors, refine, relative_change
-from .solution import HELD_LOADS_BUCKLE, Solution
+from .solution import HELD_LOADS_BUCKLE, SHEAR_MATTERS, SHEAR_NOTICEABLE, Solution
 
 _UNSETTLED = "The panel's Ritz solution has not converged to 1 %; the load may be overstated."
 _MOST_FUNCTIONS = 2500
@@ -38,7 +38,9 @@ def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: boo
         factors, change = _ritz(square, size, settings)
     principal = scaled[:, :2].sum(axis=1) / 2 + np.hypot((scaled[:, 0] - scaled[:, 1]) / 2, scaled[:, 2])
     missed = np.isinf(factors[:, 0]) & (principal > 0)
-    return Solution({"local": factors}, {_UNSETTLED: (change > 0.01) | missed, HELD_LOADS_BUCKLE: factors[:, 0] == 0})
+    thick = np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal > SHEAR_NOTICEABLE * stiffness.transverse_shear
+    warnings = {_UNSETTLED: (change > 0.01) | missed, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: factors[:, 0] == 0}
+    return Solution({"local": factors}, warnings)
 
 
 def _half_waves(bending: Array, scaled: Array) -> tuple[Array, Array]:

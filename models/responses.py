@@ -17,7 +17,7 @@ from .theories import solvers
 
 CANNOT_BUCKLE = "This load cannot buckle the member."
 FAILS_FIRST = "The material fails before the member buckles: see failure_load."
-WALL_FIRST = "The {wall} may buckle locally before this load, which `{theory}` does not see. Use `plates`."
+WALL_FIRST = "The {wall} may buckle locally before this load, which `{theory}` does not see; check it with `plates`."
 
 
 class Responses:

@@ -8,6 +8,8 @@ import numpy as np
 from .batch import Array
 
 HELD_LOADS_BUCKLE = "The held loads alone buckle the member, so its load factor is 0."
+SHEAR_NOTICEABLE = 0.04
+SHEAR_MATTERS = "The walls are thick for their shear stiffness; transverse shear may lower this load by 4 % or more."
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,12 @@ class Estimates:
         return np.asarray(np.interp(xi, self.xi, 1 / np.maximum(self.factors[wall], 1e-300)) * MARGIN * load_factor > 1)
 
 
+def skew_allowance(shell: Shell) -> float:
+    """A factor on the resolution: strong bend-twist coupling makes buckles short and skewed, and corners singular."""
+    coupling = max(scalar(strip.wall.stiffness.coupling(k, 5)) for strip in shell.strips for k in (3, 4))
+    return 1 + 2 * max(coupling - 0.35, 0)
+
+
 def degrees(shell: Shell, loads: Loads, refinement: float) -> dict[str, tuple[int, int, int]]:
     """Along, across and normal to each wall."""
     extra = round(3 * (refinement - 1))
@@ -82,8 +88,7 @@ def elements(shell: Shell, loads: Loads, estimates: Estimates | None, load_facto
 def _half_wave(shell: Shell, strip: Strip, xi: Array) -> Array:
     """The shortest buckle to expect, m: that of a plate with clamped junctions under its worst stress pattern."""
     bending = strip.wall.stiffness.bending[0]
-    outstand = not {strip.a, strip.b} <= set(shell.junctions)
-    ratio = 1.5 if outstand else 0.5 if strip.name == "web" else 0.6
+    ratio = 1.5 if shell.free_edge(strip) is not None else 0.5 if strip.name == "web" else 0.6
     return np.asarray(ratio * (bending[0, 0] / bending[1, 1]) ** 0.25 * shell.width(strip, xi))
 
 

@@ -19,8 +19,7 @@ def restrain(builder: BandBuilder, shell: Shell, section: SectionBasis, supports
     rigid = _STIFFER * max(builder.largest_diagonal(spline) for _, spline, _ in ends)
     for xi, spline, end in ends:
         cut, moves = sampled(shell, section, xi)
-        rows = np.concatenate([_in_section(cut, moves, end), _along_member(cut, moves, end, slides=xi == 1)])
-        builder.add_springs(spline, rows[:, None], rigid)
+        builder.add_springs(spline, end_rows(cut, moves, end, slides=xi == 1)[:, None], rigid)
         if end == FIXED:
             clamp_walls(builder, shell, section, xi)
     for brace in shell.braces:
@@ -31,6 +30,11 @@ def restrain(builder: BandBuilder, shell: Shell, section: SectionBasis, supports
         if brace.stiffness is not None:
             stiffness = min(stiffness, scalar(brace.stiffness))
         builder.add_springs(int(first[0]), values[:, :, None] * row, stiffness)
+
+
+def end_rows(cut: Cut, moves: Array, end: End, slides: bool) -> Array:
+    """The combinations of unknowns that an end holds at zero. `moves` is (points, xyz, unknowns)."""
+    return np.concatenate([_in_section(cut, moves, end), _along_member(cut, moves, end, slides)])
 
 
 def brace_row(shell: Shell, brace: Brace) -> Array:

@@ -63,6 +63,10 @@ class Shell:
     def webs(self) -> list[Strip]:
         return [strip for strip in self.strips if strip.name == "web"]
 
+    def free_edge(self, strip: Strip) -> float | None:
+        """The coordinate s of an outstand's free edge."""
+        return 0.0 if strip.a not in self.junctions else 1.0 if strip.b not in self.junctions else None
+
     @property
     def closed(self) -> bool:
         return len(self.webs) == 2

@@ -13,12 +13,12 @@ from ..checks.wall_buckling import wall_buckling
 from ..design import Settings
 from ..loads import Loads, Point, Tip, split
 from ..members import Beam, Tube
-from ..solution import HELD_LOADS_BUCKLE, Solution
+from ..solution import HELD_LOADS_BUCKLE, SHEAR_MATTERS, SHEAR_NOTICEABLE, Solution
 from .across import SectionBasis
 from .eigen import Modes
 from .model import ShellModel
 from .naming import ModeNamer
-from .resolution import Estimates, degrees, elements, roughness
+from .resolution import Estimates, degrees, elements, roughness, skew_allowance
 from .shell import Shell
 
 UNRESOLVED = "The buckle is finer than the model resolves, so the load may be overstated. Raise solver.refinement."
@@ -42,7 +42,7 @@ def buckle(member: Beam | Tube, loads: Loads, settings: Settings, frame_elements
     """One design. `frame_elements` is the paper's section: one interior node on each edge."""
     shell = Shell.of(member)
     estimates, likely, expected = _expectations(member, loads)
-    along = across = settings.refinement
+    along = across = settings.refinement * skew_allowance(shell)
     splines = elements(shell, loads, estimates, expected, along)
     for attempt in range(_REFINEMENTS + 1):
         section = SectionBasis.of(shell, None if frame_elements else degrees(shell, loads, across))
@@ -69,7 +69,7 @@ def buckle(member: Beam | Tube, loads: Loads, settings: Settings, frame_elements
 def solve_plates(member: Beam | Tube, loads: Loads, settings: Settings, frame_elements: bool = False) -> Solution:
     size = batch_size((member, loads))
     factors: dict[str, Array] = {}
-    resolved, details = np.ones(size, dtype=bool), []
+    resolved, thick, details = np.ones(size, dtype=bool), np.zeros(size, dtype=bool), []
     for row in range(size):
         single, own_loads = one((member, loads), row)
         buckled = buckle(single, own_loads, settings, frame_elements)
@@ -78,9 +78,11 @@ def solve_plates(member: Beam | Tube, loads: Loads, settings: Settings, frame_el
             kept = found[: settings.modes]
             factors.setdefault(kind, np.full((size, settings.modes), np.inf))[row, : len(kept)] = kept
         resolved[row] = buckled.resolved
+        if next(iter(by_kind)) == "local":
+            thick[row] = by_kind["local"][0] * _shear_flexibility(buckled.model) > SHEAR_NOTICEABLE
         details.append({"mode_detail": description} | _static_results(buckled.model, single, settings))
     lowest = Solution(factors).load_factor
-    return Solution(factors, {UNRESOLVED: ~resolved, HELD_LOADS_BUCKLE: lowest == 0}, details)
+    return Solution(factors, {UNRESOLVED: ~resolved, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: lowest == 0}, details)
 
 
 def _expectations(member: Beam | Tube, loads: Loads) -> tuple[Estimates | None, float, float]:
@@ -106,6 +108,15 @@ def _by_kind(buckled: Buckled) -> tuple[dict[str, list[float]], str]:
     for (kind, _), factor in zip(names, buckled.modes.factors.tolist(), strict=True):
         by_kind.setdefault(kind, []).append(factor)
     return by_kind, names[0][1]
+
+
+def _shear_flexibility(model: ShellModel) -> float:
+    """The walls' largest compression over their transverse shear stiffness, leaving out the sharpest peaks."""
+    walls = zip(model.walls, model.scaled.forces, strict=True)
+    return max(
+        float(np.quantile(np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2, 0.9)) / scalar(wall.strip.wall.stiffness.transverse_shear)
+        for wall, (nx, ny, nxy) in walls
+    )
 
 
 def _static_results(model: ShellModel, member: Beam | Tube, settings: Settings) -> dict[str, Any]:

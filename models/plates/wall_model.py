@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..batch import Array
+from ..batch import Array, scalar
 from .across import StripBasis, is_unsymmetric
 from .band import BandBuilder, Terms
-from .shell import Shell
+from .shell import Shell, Strip
 from .splines import Splines
 from .surface import DERIVATIVES, Surface
 
@@ -31,6 +31,7 @@ class WallModel:
         self.surface = Surface(shell, basis, splines.xi, self.s)
         self.area = self.surface.area * weights
         self._blend = self.strip.wall.blend(splines.xi[None])[0][:, None]
+        self._edge_relief = _edge_relief(shell, self.strip, splines.xi, self.s)
         self._shapes = basis.local(self.s)
         in_plane = [(d, direction) for d in DERIVATIVES if sum(d) == 1 for direction in (0, 1)]
         normal = [(d, 2) for d in DERIVATIVES]
@@ -83,4 +84,20 @@ class WallModel:
         resultants: Array = np.tensordot(start, strains, 1)
         if wall.far_end is not wall:
             resultants += np.tensordot(wall.far_end.stiffness.abd[0, which, which] - start, strains, 1) * self._blend
+        if self._edge_relief is not None and which != _MEMBRANE:
+            twisting = start[:, -1].reshape(-1, *[1] * (strains.ndim - 1))
+            resultants -= twisting * (resultants[-1] / start[-1, -1] * self._edge_relief)
         return resultants
+
+
+def _edge_relief(shell: Shell, strip: Strip, xi: Array, s: Array) -> Array | None:
+    """The share of its twisting moment that an outstand loses towards its free edge, (xi, s).
+
+    That moment dies away over a boundary layer √(D66 / transverse shear stiffness) wide. Kirchhoff walls have none,
+    which is fair for one isotropic material (t/√10) but not for ±45° plies; the excess is taken off here.
+    """
+    edge, wall = shell.free_edge(strip), strip.wall.stiffness
+    excess = scalar(np.sqrt(wall.abd[:, 5, 5] / wall.transverse_shear) - wall.thickness / np.sqrt(10))
+    if edge is None or excess <= 1e-9 * scalar(wall.thickness):
+        return None
+    return np.asarray(np.minimum(excess / shell.width(strip, xi), 0.2)[:, None] * 4 * (1 - np.abs(s - edge)) ** 3)

@@ -8,20 +8,23 @@ from functools import cached_property
 import numpy as np
 
 from ..batch import Array, Values, vector
-from ..materials import Material
+from ..materials import Material, Orthotropic
+
+SHEAR_CORRECTION = 5 / 6
 
 
 @dataclass(frozen=True, eq=False)
 class WallStiffness:
     """`abd` is (n, 6, 6): it turns (εx, εy, γxy, κx, κy, κxy) into (Nx, Ny, Nxy, Mx, My, Mxy), in SI.
 
-    The rest are (n,): m, kg/m², cost per m² (NaN where a material has no price).
+    The rest are (n,): m, kg/m², cost per m² (NaN where a material has no price), N/m.
     """
 
     abd: Array
     thickness: Array
     areal_mass: Array
     areal_cost: Array
+    transverse_shear: Array
 
     @cached_property
     def scale(self) -> Array:
@@ -96,6 +99,19 @@ def unrotated(material: Material) -> Array:
     matrix[:, 0, 0], matrix[:, 1, 1], matrix[:, 2, 2] = q[:, 0], q[:, 1], q[:, 3]
     matrix[:, 0, 1] = matrix[:, 1, 0] = q[:, 2]
     return matrix
+
+
+def shear_moduli(material: Material) -> tuple[Array, Array]:
+    """G13 and G23, with the shear correction. A ply's are taken as G12, and as E2 / 2.8 at most."""
+    along = material.plane_stress()[:, 3]
+    across = np.minimum(along, vector(material.E2) / 2.8) if isinstance(material, Orthotropic) else along
+    return SHEAR_CORRECTION * along, SHEAR_CORRECTION * across
+
+
+def transverse_shear(material: Material) -> Array:
+    """Per m of thickness, averaged over the directions."""
+    along, across = shear_moduli(material)
+    return np.asarray((along + across) / 2)
 
 
 def price(material: Material) -> Array:

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..layup import Ply, parse_layup
 from ..library import built_in
 from ..materials import Isotropic, Material
-from .base import Layer, Wall, WallStiffness, join, price
+from .base import Layer, Wall, WallStiffness, join, price, transverse_shear
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +59,16 @@ class Laminate(Wall):
         doubled = self.angles * (np.pi / 90)
         cos, sin = np.cos(doubled), np.sin(doubled)
         harmonics = np.stack([np.ones_like(cos), cos, sin, cos * cos - sin * sin, 2 * sin * cos], axis=2)
-        blocks, mass, cost = np.zeros(1), np.zeros(1), np.zeros(1)
+        blocks = mass = cost = shear = np.zeros(1)
         for material in dict.fromkeys(self.materials):
             own = np.array([other is material for other in self.materials], dtype=float)
             blocks = blocks + (moments * own) @ harmonics @ _invariants(material)
             share = t @ own
             mass = mass + share * vector(material.density)
+            shear = shear + share * transverse_shear(material)
             cost = cost + np.where(share > 0, share * price(material), 0)
         a, b, d = blocks.reshape(-1, 3, 3, 3).transpose(1, 0, 2, 3)
-        return WallStiffness(join(a, b, d), t.sum(axis=1), mass, cost)
+        return WallStiffness(join(a, b, d), t.sum(axis=1), mass, cost, shear)
 
     def layers(self) -> list[Layer]:
         lower, upper = self._faces

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..batch import Values, require_positive, vector
 from ..materials import Material
-from .base import Layer, Wall, WallStiffness, join, price, unrotated
+from .base import Layer, Wall, WallStiffness, join, price, transverse_shear, unrotated
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,8 @@ class Solid(Wall):
         t = vector(self.thickness)
         stretching = unrotated(self.material) * t[:, None, None]
         abd = join(stretching, np.zeros(1), stretching * t[:, None, None] ** 2 / 12)
-        return WallStiffness(abd, t, t * vector(self.material.density), t * price(self.material))
+        per_volume = (vector(self.material.density), price(self.material), transverse_shear(self.material))
+        return WallStiffness(abd, t, *(t * value for value in per_volume))
 
     def layers(self) -> list[Layer]:
         return [Layer(self.material, 0.0, -self.thickness / 2, self.thickness / 2)]

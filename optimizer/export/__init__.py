@@ -1,0 +1,1 @@
+"""Designs for other programs: study files, tables and shell decks."""
