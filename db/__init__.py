@@ -1,0 +1,1 @@
+"""Studies and their trials, in Optuna's schema and two tables of our own."""

@@ -29,6 +29,19 @@ class Solution:
         lowest: Array = np.min(np.broadcast_arrays(*(factors[:, 0] for factors in self.factors.values())), axis=0)
         return lowest
 
+    def to_json(self) -> dict[str, Any]:
+        """A single design's solution."""
+        return {
+            "factors": {kind: found[0][np.isfinite(found[0])].tolist() for kind, found in self.factors.items()},
+            "warnings": [text for text, concerned in self.warnings.items() if concerned[0]],
+            "details": self.details,
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Solution":
+        factors = {kind: np.array([found or [np.inf]]) for kind, found in stored["factors"].items()}
+        return cls(factors, {text: np.ones(1, dtype=bool) for text in stored["warnings"]}, stored["details"])
+
 
 def lowest_factors(inverse: Array, count: int) -> Array:
     """The `count` lowest positive load factors, (n, count), from eigenvalues 1/factor, (n, m)."""

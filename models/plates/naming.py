@@ -1,5 +1,7 @@
 """Names a buckling mode by how it moves the section."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..batch import Array
@@ -11,6 +13,14 @@ _DISTORTED = 0.35
 _JUNCTIONS_MOVE = 0.4
 
 
+class ModeName(NamedTuple):
+    """`detail` says where and how it buckles; a local mode names its `wall`."""
+
+    kind: str
+    detail: str
+    wall: str = ""
+
+
 class ModeNamer:
     def __init__(self, model: ShellModel) -> None:
         self.model, shell = model, model.shell
@@ -20,8 +30,7 @@ class ModeNamer:
         squares = self.offsets.swapaxes(1, 2) @ self.offsets
         self.inertia = np.trace(squares, axis1=1, axis2=2)[:, None, None] * np.eye(3) - squares
 
-    def name(self, shape: Array) -> tuple[str, str]:
-        """The kind of mode, and a few words on where and how it buckles."""
+    def name(self, shape: Array) -> ModeName:
         model, shell = self.model, self.model.shell
         by_strip = model.displacements(shape, self.xi, _ACROSS)
         sizes = np.linalg.norm(by_strip, axis=3)
@@ -34,17 +43,18 @@ class ModeNamer:
         junctions = np.linalg.norm(model.line_displacements(shape, self.xi)[:, shell.junctions], axis=2).max()
         where = f"near x/L = {self.xi[station]:.2f}"
         if distortion > _DISTORTED / 2 and junctions < _JUNCTIONS_MOVE * sizes.max():
-            return "local", f"{self._local_kind(shape, int(strip), self.xi[station])} of the {shell.strips[strip].name} {where}"
+            wall = shell.strips[strip].name
+            return ModeName("local", f"{self._local_kind(shape, int(strip), self.xi[station])} of the {wall} {where}", wall)
         if distortion > _DISTORTED:
-            return "distortional", f"the section distorts, most {where}"
+            return ModeName("distortional", f"the section distorts, most {where}")
         _, sideways, vertical = np.abs(shift).max(axis=(0, 1)) / sizes.max()
         twist = np.linalg.norm(turned[:, :, 1:], axis=2).max() / sizes.max()
         if vertical > max(sideways, twist):
-            return "flexural", f"bending in the web's plane, most {where}"
+            return ModeName("flexural", f"bending in the web's plane, most {where}")
         if not all(map(_is_thrust, model.loads)):
-            return "lateral-torsional", f"sideways bending with twist, most {where}"
+            return ModeName("lateral-torsional", f"sideways bending with twist, most {where}")
         kind = "flexural" if twist < 0.1 else "torsional" if sideways < 0.1 else "flexural-torsional"
-        return kind, f"the whole member, most {where}"
+        return ModeName(kind, f"the whole member, most {where}")
 
     def _local_kind(self, shape: Array, strip: int, at: float) -> str:
         model, supports = self.model, self.model.shell.supports

@@ -74,7 +74,7 @@ class Shell:
     @cached_property
     def axis(self) -> Array:
         """The centre line's rate of change with x/L on each segment, (segments, 3)."""
-        rate: Array = np.diff(self.lines[:, self.junctions].mean(axis=1), axis=0) / np.diff(self.at)[:, None]
+        rate: Array = np.diff(self.lines.mean(axis=1), axis=0) / np.diff(self.at)[:, None]
         return rate
 
     @cached_property

@@ -17,7 +17,7 @@ from ..solution import HELD_LOADS_BUCKLE, SHEAR_MATTERS, SHEAR_NOTICEABLE, Solut
 from .across import SectionBasis
 from .eigen import Modes
 from .model import ShellModel
-from .naming import ModeNamer
+from .naming import ModeName, ModeNamer
 from .resolution import Estimates, degrees, elements, roughness, skew_allowance
 from .shell import Shell
 
@@ -73,14 +73,14 @@ def solve_plates(member: Beam | Tube, loads: Loads, settings: Settings, frame_el
     for row in range(size):
         single, own_loads = one((member, loads), row)
         buckled = buckle(single, own_loads, settings, frame_elements)
-        by_kind, description = _by_kind(buckled)
+        by_kind, name = _by_kind(buckled)
         for kind, found in by_kind.items():
             kept = found[: settings.modes]
             factors.setdefault(kind, np.full((size, settings.modes), np.inf))[row, : len(kept)] = kept
         resolved[row] = buckled.resolved
-        if next(iter(by_kind)) == "local":
+        if name.kind == "local":
             thick[row] = by_kind["local"][0] * _shear_flexibility(buckled.model) > SHEAR_NOTICEABLE
-        details.append({"mode_detail": description} | _static_results(buckled.model, single, settings))
+        details.append({"mode_detail": name.detail, "wall": name.wall} | _static_results(buckled.model, single, settings))
     lowest = Solution(factors).load_factor
     return Solution(factors, {UNRESOLVED: ~resolved, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: lowest == 0}, details)
 
@@ -97,17 +97,17 @@ def _expectations(member: Beam | Tube, loads: Loads) -> tuple[Estimates | None, 
     return Estimates(state.grid.xi[0], local), likely, min(rigid, 2 * weakest, 1e300)
 
 
-def _by_kind(buckled: Buckled) -> tuple[dict[str, list[float]], str]:
+def _by_kind(buckled: Buckled) -> tuple[dict[str, list[float]], ModeName]:
     if buckled.modes is None:
-        return {"held-loads": [0.0]}, ""
+        return {"held-loads": [0.0]}, ModeName("", "")
     if not len(buckled.modes.factors):
-        return {"none": [np.inf]}, ""
+        return {"none": [np.inf]}, ModeName("", "")
     namer = ModeNamer(buckled.model)
     names = [namer.name(buckled.shape(i)) for i in range(len(buckled.modes.factors))]
     by_kind: dict[str, list[float]] = {}
-    for (kind, _), factor in zip(names, buckled.modes.factors.tolist(), strict=True):
-        by_kind.setdefault(kind, []).append(factor)
-    return by_kind, names[0][1]
+    for name, factor in zip(names, buckled.modes.factors.tolist(), strict=True):
+        by_kind.setdefault(name.kind, []).append(factor)
+    return by_kind, names[0]
 
 
 def _shear_flexibility(model: ShellModel) -> float:

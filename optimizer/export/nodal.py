@@ -71,9 +71,8 @@ def beam_restraints(mesh: Mesh) -> Iterator[str]:
         if brace.stiffness is None:
             rigid.setdefault(row, []).append(pattern)
             continue
-        spring = int(mesh.numbers.max()) + 1 + index
-        yield from ("*NODE", f"{spring},0,0,0", f"*ELEMENT,TYPE=SPRING1,ELSET=BRACE{spring}", f"{spring},{spring}")
-        yield from (f"*SPRING,ELSET=BRACE{spring}", "1", f"{scalar(brace.stiffness):.9e}", "*BOUNDARY", f"{spring},2,3")
+        spring = int(mesh.numbers.max()) + 1 + 2 * index
+        yield from _spring(spring, scalar(brace.stiffness))
         equations.append([(spring, 1, -1.0), *_terms(pattern, np.arange(len(pattern)), mesh.numbers[row])])
     for row, patterns in rigid.items():
         equations += _equations(np.array(patterns), mesh.numbers[row])
@@ -88,6 +87,14 @@ def panel_restraints(mesh: Mesh) -> Iterator[str]:
     yield "*BOUNDARY"
     yield from (f"{node},3" for node in np.unique(np.r_[numbers[[0, -1]].ravel(), numbers[:, :2].ravel()]))
     yield from (f"{numbers[0, 0]},1,2", f"{numbers[-1, 0]},2")
+
+
+def _spring(node: int, stiffness: float) -> Iterator[str]:
+    """A bar of unit length that holds the node along x. CalculiX's spring elements come out too stiff in buckling."""
+    name = f"BRACE{node}"
+    yield from ("*NODE", f"{node},-1,0,0", f"{node + 1},-2,0,0", f"*ELEMENT,TYPE=T3D2,ELSET={name}", f"{node},{node},{node + 1}")
+    yield from (f"*MATERIAL,NAME={name}", "*ELASTIC", f"{100 * stiffness + 1e-9:.9e},0")
+    yield from (f"*SOLID SECTION,ELSET={name},MATERIAL={name}", "0.01", "*BOUNDARY", f"{node},2,3", f"{node + 1},1,3")
 
 
 def _cut(mesh: Mesh, end: int) -> tuple[Cut, Array]:

@@ -1,0 +1,1 @@
+"""Finds the best designs: proposes generations, evaluates them in batches, and stores them."""

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import resources
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..models.design import Design, Settings
 from ..models.errors import InputError
 from ..models.materials import Material
 from ..models.responses import Responses
+from ..models.theories import Effort
 from ..models.walls import Wall
 from . import aims
 from .loads import build_loads
@@ -57,10 +58,11 @@ class Study:
         """Those that the goals and limits name."""
         return list(dict.fromkeys([goal.response for goal in self.goals] + [limit.response for limit in self.limits]))
 
-    def designs(self, x: Array) -> Iterator[tuple[Array, Design]]:
-        """The designs x (n, variables) in groups: each group's places in x, and its model."""
-        for places, rows in self.space.groups(x):
-            yield places, self.design(rows)
+    @property
+    def effort(self) -> Effort:
+        """That of the slowest solver that it uses."""
+        efforts = (solver.effort for sample in self.samples for solver in sample.solvers.values())
+        return max(efforts, key=get_args(Effort).index)
 
     def design(self, rows: Rows) -> Design:
         table = self.table

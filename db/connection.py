@@ -1,0 +1,90 @@
+"""Connects to SQLite or PostgreSQL, and keeps passwords out of every message."""
+
+import os
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import quote
+
+from sqlalchemy import URL, Connection, StaticPool, create_engine, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from .errors import AddressError, ConnectionLostError, StoreError
+
+_BUSY_SECONDS = 120
+_FORMS = "write it like sqlite:///critload.db or postgresql://user:password@host/name"
+
+
+def parse_url(given: str | os.PathLike[str] | None) -> URL:
+    """A URL or a file's path; by default CRITLOAD_DB, else critload.db in the working folder."""
+    text = os.fspath(given or os.environ.get("CRITLOAD_DB") or "critload.db")
+    if "://" not in text:
+        if re.search(r"password\s*=|:.*@|^(sqlite|postgres\w*):", text):
+            raise AddressError(f"--db: not a database URL; {_FORMS}")
+        return URL.create("sqlite", database=str(Path(text).expanduser().absolute()))
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        raise AddressError(f"--db: not a database URL; {_FORMS}") from None
+    if url.get_backend_name() == "sqlite" and not (url.host or url.username):
+        return url.set(drivername="sqlite")
+    if url.get_backend_name() not in ("postgresql", "postgres"):
+        raise AddressError(f"--db: only SQLite and PostgreSQL are supported; {_FORMS}")
+    if "@" in f"{url.host}{url.database}":
+        raise AddressError("--db: write an @ in the password as %40")
+    return url.set(drivername="postgresql+psycopg")
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.url, self.is_sqlite = url, url.drivername == "sqlite"
+        in_memory = url.database in (None, "", ":memory:")
+        self.file = Path(str(url.database).removeprefix("file:")).resolve() if self.is_sqlite and not in_memory else None
+        if self.is_sqlite:
+            # With isolation_level None the driver starts no transaction of its own; `transaction` does.
+            arguments = {"timeout": _BUSY_SECONDS, "isolation_level": None, "check_same_thread": False}
+            self.engine = create_engine(url, connect_args=arguments, **({"poolclass": StaticPool} if in_memory else {}))
+            return
+        try:
+            self.engine = create_engine(url, pool_pre_ping=True, connect_args={"connect_timeout": 15})
+        except ImportError:
+            raise StoreError('PostgreSQL needs its driver: pip install "critload[postgres]"') from None
+
+    def __str__(self) -> str:
+        if self.is_sqlite:
+            return str(self.url.database or "the in-memory database")
+        return self.url.set(drivername="postgresql", query={}).render_as_string(hide_password=True)
+
+    @contextmanager
+    def transaction(self, write: bool = False) -> Iterator[Connection]:
+        """A reader sees one snapshot and blocks nobody. On SQLite a writer takes the write lock at once."""
+        with self.translated_errors(), self.engine.connect() as connection:
+            if self.is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+            elif not write:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def translated_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (DBAPIError, self.engine.dialect.loaded_dbapi.Error) as error:
+            cause = getattr(error, "orig", error)
+            message = f"{self}: {self._masked(str(cause).strip().splitlines()[0])}"
+            if isinstance(cause, sqlite3.Error):
+                cramped = re.search("full|I/O|readonly|unable to open", message)
+                advice = ". Stored trials are safe: see that the folder exists, is writable and has room, then run again"
+                raise StoreError(message + (advice if cramped else "")) from None
+            # The driver's own failures have no SQLSTATE; classes 08 and 57 are connections and shutdowns.
+            lost = (getattr(cause, "sqlstate", None) or "08")[:2] in ("08", "57")
+            raise (ConnectionLostError if lost else StoreError)(message) from None
+
+    def _masked(self, text: str) -> str:
+        secrets = [self.url.password, *(value for key, value in self.url.query.items() if "password" in key)]
+        for secret in map(str, filter(None, secrets)):
+            text = text.replace(secret, "***").replace(quote(secret, safe=""), "***")
+        return text

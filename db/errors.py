@@ -1,0 +1,21 @@
+"""What can go wrong with a database. No message holds a password."""
+
+
+class StoreError(RuntimeError):
+    """The database could not do it. What was stored before is intact."""
+
+
+class AddressError(StoreError):
+    """The URL cannot be used."""
+
+
+class ConnectionLostError(StoreError):
+    """The server went away, and may come back."""
+
+
+class BusyError(StoreError):
+    """Another runner has the study."""
+
+
+class NameTakenError(StoreError):
+    """The database has a study of that name already."""

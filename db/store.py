@@ -1,0 +1,206 @@
+"""Reads and writes studies. Each method is one transaction."""
+
+import json
+import os
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any, Literal, Self
+
+from sqlalchemy import Connection, delete, insert, select, update
+from sqlalchemy.exc import IntegrityError
+
+from . import locks, migrations, optuna_tables
+from .connection import Database, parse_url
+from .errors import BusyError, NameTakenError, StoreError
+from .optuna_tables import Columns
+from .tables import generations, studies
+from .trials import Array, Trials, pack, unpack
+
+FORMAT = 1
+State = Literal["queued", "running", "paused", "finished", "failed"]
+Address = str | os.PathLike[str] | None
+_DEFINITION = "critload:study"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A stored study. The service goes on with a `served` one; `reason` says why it last stopped."""
+
+    study_id: int
+    name: str
+    state: State
+    served: bool
+    trials: int
+    budget: dict[str, Any]
+    reason: str
+
+
+class Store:
+    """Without `create`, a database that is not there yet reads as empty and is not made."""
+
+    def __init__(self, address: Address = None, create: bool = False) -> None:
+        self.database = Database(parse_url(address))
+        try:
+            self._ready = migrations.prepare(self.database, create)
+        except BaseException:
+            self.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self.database.engine.dispose()
+
+    def entries(self, name: str | None = None) -> list[Entry]:
+        """In the order of the queue. A study whose runner has died is paused, or queued if it is served."""
+        if not self._ready:
+            return []
+        theirs = optuna_tables.studies
+        query = select(*(column for column in studies.c if column.name not in ("checkpoint", "queued_at")))
+        query = query.join(theirs, (theirs.c.study_id == studies.c.study_id) & (theirs.c.study_name == studies.c.name))
+        query = query if name is None else query.where(studies.c.name == name)
+
+        def read() -> list[Entry]:
+            with self.database.transaction() as connection:
+                rows = connection.execute(query.order_by(studies.c.queued_at)).mappings().all()
+            return [Entry(**dict(row) | {"budget": json.loads(row["budget"])}) for row in rows]
+
+        found = read()
+        dead = [entry for entry in found if entry.state == "running" and not self.is_locked(entry)]
+        # Read again, since a runner may just have finished.
+        return [replace(e, state="queued" if e.served else "paused") if e in dead else e for e in read()] if dead else found
+
+    def find(self, name: str) -> Entry | None:
+        return next(iter(self.entries(name)), None) if name.isprintable() else None
+
+    def create(
+        self, name: str, document: dict[str, Any], maximize: dict[str, bool], budget: dict[str, Any], served: bool
+    ) -> Entry:
+        entry = Entry(0, name, "queued" if served else "paused", served, 0, budget, "")
+        with self._new_study(entry, None) as (connection, study_id):
+            attributes = {_DEFINITION: {"format": FORMAT, "study": document}}
+            optuna_tables.describe_study(connection, study_id, maximize, attributes)
+        return replace(entry, study_id=study_id)
+
+    def document(self, entry: Entry) -> dict[str, Any]:
+        with self.database.transaction() as connection:
+            stored = optuna_tables.study_attribute(connection, entry.study_id, _DEFINITION)
+        if stored is None:
+            raise StoreError(f"'{entry.name}' has been deleted")
+        if stored["format"] > FORMAT:
+            raise StoreError(f"'{entry.name}' is from a newer critload and was left untouched; upgrade critload")
+        return dict(stored["study"])
+
+    def change(self, entry: Entry, only_from: Sequence[State] = (), **values: Any) -> bool:
+        """Sets some of an entry's fields, unless its stored state is not one of `only_from`."""
+        if "budget" in values:
+            values["budget"] = json.dumps(values["budget"])
+        if values.get("state") == "queued":
+            values["queued_at"] = time.time()
+        query = update(studies).where(studies.c.study_id == entry.study_id, studies.c.name == entry.name).values(values)
+        with self.database.transaction(write=True) as connection:
+            return bool(connection.execute(query.where(studies.c.state.in_(only_from)) if only_from else query).rowcount)
+
+    def append(
+        self,
+        entry: Entry,
+        new: Trials,
+        columns: Columns,
+        records: Array,
+        checkpoint: dict[str, Array],
+        started: datetime,
+    ) -> tuple[Entry, Array]:
+        """Commits trials with the search's state after them; returns the entry as it is now, and their numbers.
+
+        `records` marks the trials that were best, or on the front, when they were found.
+        """
+        stop = entry.trials + len(new)
+        advance = update(studies).where(studies.c.study_id == entry.study_id, studies.c.trials == entry.trials)
+        advance = advance.values(trials=stop, checkpoint=pack(checkpoint)).returning(studies.c.state, studies.c.budget)
+        with self.database.transaction(write=True) as connection:
+            now = connection.execute(advance).first()
+            if now is None:
+                raise BusyError(f"'{entry.name}' was changed or deleted by another process; run it again")
+            numbers = optuna_tables.add_trials(connection, entry.study_id, new, columns, started, datetime.now(UTC))
+            new = replace(new, numbers=numbers, notes={})
+            packed = {"trials": pack(new.arrays()), "records": pack(new[records].arrays()) if records.any() else None}
+            connection.execute(insert(generations), {"study_id": entry.study_id, "start": entry.trials, "stop": stop} | packed)
+        return replace(entry, trials=stop, state=now.state, budget=json.loads(now.budget)), numbers
+
+    def checkpoint(self, entry: Entry) -> dict[str, Array]:
+        with self.database.transaction() as connection:
+            packed = connection.scalar(select(studies.c.checkpoint).where(studies.c.study_id == entry.study_id))
+        return unpack(packed) if packed else {}
+
+    def generations(self, entry: Entry, start: int = 0, stop: int | None = None) -> Iterator[Trials]:
+        """The trials from place `start` to `stop`, a generation at a time."""
+        stop = entry.trials if stop is None else min(stop, entry.trials)
+        query = select(generations.c.start, generations.c.trials).where(generations.c.study_id == entry.study_id)
+        while start < stop:
+            with self.database.transaction() as connection:
+                ahead = query.where(generations.c.stop > start, generations.c.start < stop)
+                rows = connection.execute(ahead.order_by(generations.c.start).limit(32)).all()
+            if not rows:
+                raise StoreError(f"'{entry.name}' has been deleted")
+            for first, packed in rows:
+                part = Trials(**unpack(packed))[start - first : stop - first]
+                start += len(part)
+                yield part
+
+    def records(self, entry: Entry) -> Trials:
+        query = select(generations.c.records).where(generations.c.study_id == entry.study_id)
+        query = query.where(generations.c.records.is_not(None), generations.c.stop <= entry.trials)
+        with self.database.transaction() as connection:
+            return Trials.joined([Trials(**unpack(packed)) for packed in connection.scalars(query.order_by(generations.c.start))])
+
+    def notes(self, entry: Entry, key: str, numbers: Sequence[int] | None = None) -> dict[int, Any]:
+        with self.database.transaction() as connection:
+            return optuna_tables.user_attributes(connection, entry.study_id, key, numbers)
+
+    def lock(self, entry: Entry) -> AbstractContextManager[None]:
+        return locks.hold(self.database, entry.study_id, entry.name)
+
+    def is_locked(self, entry: Entry) -> bool:
+        return locks.is_held(self.database, entry.study_id)
+
+    def delete(self, entry: Entry) -> None:
+        with self.lock(entry), self.database.transaction(write=True) as connection:
+            _delete_own_rows(connection, entry.study_id)
+            optuna_tables.delete_study(connection, entry.study_id)
+
+    def copy(self, entry: Entry, target: "Store", name: str) -> None:
+        """A snapshot, which may be taken while the study runs. The copy does not start by itself."""
+        with self.database.transaction() as source:
+            row = source.execute(select(studies).where(studies.c.study_id == entry.study_id)).one()
+            state: State = row.state if row.state in ("finished", "failed") else "paused"
+            copied = Entry(0, name, state, False, row.trials, json.loads(row.budget), row.reason)
+            with target._new_study(copied, row.checkpoint) as (connection, study_id):
+                optuna_tables.copy_study(source, entry.study_id, connection, study_id)
+                own = select(generations).where(generations.c.study_id == entry.study_id)
+                for generation in source.execute(own.execution_options(yield_per=8)).mappings():
+                    connection.execute(insert(generations), dict(generation) | {"study_id": study_id})
+
+    @contextmanager
+    def _new_study(self, entry: Entry, checkpoint: bytes | None) -> Iterator[tuple[Connection, int]]:
+        with self.database.transaction(write=True) as connection:
+            try:
+                study_id = optuna_tables.add_study(connection, entry.name)
+            except IntegrityError:
+                raise NameTakenError(f"{self.database} has a study named '{entry.name}' already; use another name") from None
+            # SQLite reuses the id of a study that stock Optuna deleted.
+            _delete_own_rows(connection, study_id)
+            stored = {"study_id": study_id, "budget": json.dumps(entry.budget), "queued_at": time.time()}
+            connection.execute(insert(studies), vars(entry) | stored | {"checkpoint": checkpoint})
+            yield connection, study_id
+
+
+def _delete_own_rows(connection: Connection, study_id: int) -> None:
+    for table in (generations, studies):
+        connection.execute(delete(table).where(table.c.study_id == study_id))

@@ -1,0 +1,73 @@
+"""Which designs stay in the population, and how often each becomes a parent."""
+
+import numpy as np
+
+from ..models.batch import Array
+from . import pareto
+from .scores import Layout
+
+_KEPT = 24
+_KEPT_ON_FRONT = 160
+_OF_ONE_FAMILY = 2
+_PENALTY = 6.0
+
+
+def merit(layout: Layout, scores: Array, multipliers: Array) -> Array:
+    """The augmented Lagrangian: about what the goal would be once the continuous values were retuned.
+
+    It lets a better lay-up show its worth before any thickness has been cut.
+    """
+    pressure = multipliers[layout.limits]
+    loaded = np.maximum(pressure + _PENALTY * scores[:, layout.limits], 0)
+    return np.asarray(layout.goals(scores)[:, 0] + (loaded**2 - pressure**2).sum(axis=1) / (2 * _PENALTY))
+
+
+def feasible_first(layout: Layout, scores: Array) -> Array:
+    """Places, best first: by how far the limits are missed, then by the goal, then by slack."""
+    excess = layout.excess(scores)
+    return np.lexsort((excess, np.round(layout.goals(scores)[:, 0], 12), np.maximum(excess, 0)))
+
+
+def best_for_one_goal(layout: Layout, scores: Array, multipliers: Array, families: Array | None) -> Array:
+    """Places, best first, taken in turn from both sides of the limits. A family shares its discrete values."""
+    order = feasible_first(layout, scores)
+    if len(layout.limits):
+        both = np.c_[order, np.argsort(merit(layout, scores, multipliers), kind="stable")].ravel()
+        order = both[np.sort(np.unique(both, return_index=True)[1])]
+    if families is not None:
+        grouped = np.argsort(families[order], kind="stable")
+        ordered = families[order][grouped]
+        surplus = np.zeros(len(order), dtype=bool)
+        surplus[grouped[_OF_ONE_FAMILY:]] = ordered[_OF_ONE_FAMILY:] == ordered[:-_OF_ONE_FAMILY]
+        order = np.r_[order[~surplus], order[surplus]]
+    return np.asarray(order[:_KEPT])
+
+
+def best_for_a_front(layout: Layout, scores: Array) -> tuple[Array, int]:
+    """Places, and how many of them lead: the front by its first goal, then the best of the rest."""
+    goals, excess = layout.plotted(layout.goals(scores)), layout.excess(scores)
+    rest = np.flatnonzero(excess <= 0)
+    layers: list[Array] = []
+    while len(rest) and sum(map(len, layers)) < _KEPT:
+        layer = pareto.front(goals[rest])
+        layers.append(rest[layer][pareto.spread_out(goals[rest[layer]], _KEPT if layers else _KEPT_ON_FRONT)])
+        rest = np.delete(rest, layer)
+    missing = np.flatnonzero(excess > 0)
+    layers.append(missing[np.argsort(excess[missing], kind="stable")][: max(_KEPT - sum(map(len, layers)), 0)])
+    return np.concatenate(layers), len(layers[0])
+
+
+def ranked_pairs(size: int, count: int, rng: np.random.Generator) -> Array:
+    """Parents and mates, (2, count), mostly from the top."""
+    return (size * rng.random((2, count)) ** [[3.0], [1.5]]).astype(int)
+
+
+def neighbouring_pairs(goals: Array, leading: int, count: int, rng: np.random.Generator) -> Array:
+    """Parents where the front has gaps, each with a mate across the gap; some of both from anywhere."""
+    gaps = np.abs(np.diff(pareto.normalized(goals[:leading]), axis=0)).prod(axis=1) ** (1.5 / goals.shape[1]) + 1e-12
+    anywhere = rng.integers(len(goals), size=(2, count))
+    if not len(gaps):
+        return anywhere
+    left, side = rng.choice(len(gaps), count, p=gaps / gaps.sum()), rng.integers(2, size=count)
+    near = np.array([left + side, left + 1 - side])
+    return np.where(rng.random(count) < np.array([[0.15], [0.35]]), anywhere, near)
