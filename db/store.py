@@ -14,7 +14,7 @@ from sqlalchemy.exc import IntegrityError
 
 from . import locks, migrations, optuna_tables
 from .connection import Database, parse_url
-from .errors import BusyError, NameTakenError, StoreError
+from .errors import NameTakenError, StoreError
 from .optuna_tables import Columns
 from .tables import generations, studies
 from .trials import Array, Trials, pack, unpack
@@ -36,6 +36,11 @@ class Entry:
     trials: int
     budget: dict[str, Any]
     reason: str
+
+    def summary(self) -> dict[str, Any]:
+        """What a list of studies shows."""
+        progress = {"trials": self.trials, "target": self.budget["trials"], "stopped": self.reason or None}
+        return {"name": self.name, "state": self.state} | progress
 
 
 class Store:
@@ -116,23 +121,23 @@ class Store:
         records: Array,
         checkpoint: dict[str, Array],
         started: datetime,
-    ) -> tuple[Entry, Array]:
-        """Commits trials with the search's state after them; returns the entry as it is now, and their numbers.
+    ) -> Array | None:
+        """Commits trials with the search's state after them, and returns their numbers.
 
-        `records` marks the trials that were best, or on the front, when they were found.
+        `records` marks the trials that were best, or on the front, when they were found. Nothing is stored if the
+        study has been paused, or advanced by another process, since `entry` was read.
         """
         stop = entry.trials + len(new)
         advance = update(studies).where(studies.c.study_id == entry.study_id, studies.c.trials == entry.trials)
-        advance = advance.values(trials=stop, checkpoint=pack(checkpoint)).returning(studies.c.state, studies.c.budget)
+        advance = advance.where(studies.c.state == "running").values(trials=stop, checkpoint=pack(checkpoint))
         with self.database.transaction(write=True) as connection:
-            now = connection.execute(advance).first()
-            if now is None:
-                raise BusyError(f"'{entry.name}' was changed or deleted by another process; run it again")
+            if not connection.execute(advance).rowcount:
+                return None
             numbers = optuna_tables.add_trials(connection, entry.study_id, new, columns, started, datetime.now(UTC))
             new = replace(new, numbers=numbers, notes={})
             packed = {"trials": pack(new.arrays()), "records": pack(new[records].arrays()) if records.any() else None}
             connection.execute(insert(generations), {"study_id": entry.study_id, "start": entry.trials, "stop": stop} | packed)
-        return replace(entry, trials=stop, state=now.state, budget=json.loads(now.budget)), numbers
+        return numbers
 
     def checkpoint(self, entry: Entry) -> dict[str, Array]:
         with self.database.transaction() as connection:

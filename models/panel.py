@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy.linalg import eigh
 
 from .batch import Array, batch_size, side_by_side, take, vector
 from .design import Settings
@@ -24,14 +25,9 @@ def edge_loads(loads: Loads) -> Array:
 
 def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: bool) -> Solution:
     """`orthotropic` leaves B, D16 and D26 out, and takes the closed form wherever there is no shear."""
-    size = batch_size((panel, loads))
-    stiffness = panel.wall.stiffness
-    bending = stiffness.abd[:, 3:, 3:] * np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]]) if orthotropic else stiffness.bending
+    size, stiffness = batch_size((panel, loads)), panel.wall.stiffness
     held, scaled = (edge_loads(part) for part in split(loads))
-    # Stretch the panel into a unit square; stiffnesses and loads carry the sides.
-    a, b = np.broadcast_arrays(vector(panel.length), vector(panel.width))
-    scale = np.stack([a**-2, b**-2, 1 / (a * b)], axis=1)
-    square = (bending * scale[:, :, None] * scale[:, None, :], held * scale, scaled * scale)
+    square = _unit_square(panel, loads, orthotropic)
     if orthotropic and not np.any(held[:, 2]) and not np.any(scaled[:, 2]):
         factors, change = _closed_form(*square, settings.modes), np.zeros(1)
     else:
@@ -41,6 +37,26 @@ def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: boo
     thick = np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal > SHEAR_NOTICEABLE * stiffness.transverse_shear
     warnings = {_UNSETTLED: (change > 0.01) | missed, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: factors[:, 0] == 0}
     return Solution({"local": factors}, warnings)
+
+
+def panel_shape(panel: Panel, loads: Loads, orthotropic: bool, xi: Array, eta: Array, mode: int) -> Array:
+    """One design's deflection on the grid x/L × y/b, to an arbitrary scale."""
+    square = _unit_square(panel, loads, orthotropic)
+    along, across = (2 * int(np.ceil(min(waves[0], 15))) + 8 for waves in _half_waves(square[0], square[2]))
+    stiffness, geometric, _ = _matrices(*square, along, across)
+    amplitudes = np.zeros((along, across))
+    amplitudes[_orders(along, across)[:2]] = eigh(geometric[0], stiffness[0])[1][:, -1 - mode]
+    return np.asarray(legendre.legval(2 * xi - 1, _series(along)).T @ amplitudes @ legendre.legval(2 * eta - 1, _series(across)))
+
+
+def _unit_square(panel: Panel, loads: Loads, orthotropic: bool) -> tuple[Array, Array, Array]:
+    """D, and the held and the scaled loads, of the panel stretched into a unit square."""
+    stiffness = panel.wall.stiffness
+    bending = stiffness.abd[:, 3:, 3:] * np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]]) if orthotropic else stiffness.bending
+    held, scaled = (edge_loads(part) for part in split(loads))
+    a, b = np.broadcast_arrays(vector(panel.length), vector(panel.width))
+    scale = np.stack([a**-2, b**-2, 1 / (a * b)], axis=1)
+    return bending * scale[:, :, None] * scale[:, None, :], held * scale, scaled * scale
 
 
 def _half_waves(bending: Array, scaled: Array) -> tuple[Array, Array]:
@@ -84,20 +100,30 @@ def _ritz(square: tuple[Array, Array, Array], size: int, settings: Settings) -> 
     return factors["local"], change
 
 
+def _series(terms: int) -> Array:
+    """Legendre series of polynomials that vanish at both ends."""
+    return np.eye(terms + 2, terms) - np.eye(terms + 2, terms, -2)
+
+
+def _orders(along: int, across: int) -> tuple[Array, Array, int]:
+    """Each unknown's order each way, and how many come before the two highest."""
+    i, j = (grid.ravel() for grid in np.mgrid[:along, :across])
+    highest = (i >= along - 2) | (j >= across - 2)
+    order = np.argsort(highest, kind="stable")
+    return i[order], j[order], int(np.sum(~highest))
+
+
 @cache
 def _integrals(terms: int) -> Array:
     """(3, 3, terms, terms): ∫ of products of derivatives 0 to 2 of polynomials that vanish at 0 and 1."""
     nodes, weights = legendre.leggauss(terms + 3)
-    series = np.eye(terms + 2, terms) - np.eye(terms + 2, terms, -2)
-    values = np.array([legendre.legval(nodes, legendre.legder(series, k, scl=2)) for k in range(3)])
+    values = np.array([legendre.legval(nodes, legendre.legder(_series(terms), k, scl=2)) for k in range(3)])
     return np.asarray(np.einsum("aiq,q,bjq->abij", values, weights / 2, values))
 
 
 def _matrices(bending: Array, held: Array, scaled: Array, along: int, across: int) -> tuple[Array, Array, int]:
     """K, G, and the number of unknowns before the two highest orders each way."""
-    i, j = (grid.ravel() for grid in np.mgrid[:along, :across])
-    highest = (i >= along - 2) | (j >= across - 2)
-    i, j = (index[np.argsort(highest, kind="stable")] for index in (i, j))
+    i, j, coarse = _orders(along, across)
     x, y = _integrals(along), _integrals(across)
 
     def product(first: tuple[int, int], second: tuple[int, int]) -> Array:
@@ -109,4 +135,4 @@ def _matrices(bending: Array, held: Array, scaled: Array, along: int, across: in
     # Positive nxy is the usual positive shear stress, which pulls along the +45° diagonal.
     work = np.array([product((1, 0), (1, 0)), product((0, 1), (0, 1)), -shear - shear.T])
     stiffness = np.tensordot(bending, elastic, 2) - np.tensordot(held, work, 1)
-    return stiffness, np.tensordot(scaled, work, 1), int(np.sum(~highest))
+    return stiffness, np.tensordot(scaled, work, 1), coarse

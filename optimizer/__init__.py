@@ -1,0 +1,47 @@
+"""critload finds the thin-walled beam that carries the most load, or weighs the least, before it buckles."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .analysis import Analysis, analyze
+    from .db.errors import StoreError
+    from .frames import results
+    from .grid import sweep
+    from .models.errors import InputError
+    from .reports.api import plots, report
+    from .search.sampler import Sampler, objective
+    from .stored import Outcome, outcome, run
+    from .studyfile.study import Study, load
+
+__version__ = "0.1.0"
+__all__ = [
+    "Analysis", "InputError", "Outcome", "Sampler", "StoreError", "Study", "analyze", "load", "objective", "outcome",
+    "plots", "report", "results", "run", "sweep",
+]  # fmt: skip
+
+# Each is imported when first used, so that `critload --help` starts at once.
+_HOMES = {
+    "analysis": ("Analysis", "analyze"),
+    "db.errors": ("StoreError",),
+    "frames": ("results",),
+    "grid": ("sweep",),
+    "models.errors": ("InputError",),
+    "reports.api": ("plots", "report"),
+    "search.sampler": ("Sampler", "objective"),
+    "stored": ("Outcome", "outcome", "run"),
+    "studyfile.study": ("Study", "load"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "models":
+        return import_module(".models", __name__)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module 'critload' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "models"]

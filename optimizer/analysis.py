@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from .models.batch import Array, vector
+from .models.design import Design
 from .models.errors import InputError
 from .models.responses import Responses
+from .models.shapes import mode_shape
 from .models.solution import Solution
 from .models.walls import Laminate, Wall
-from .studyfile.schema import RESPONSES
+from .studyfile.schema import RESPONSES, RESULT_COLUMNS
 from .studyfile.study import Source, Study, load
 from .studyfile.variables import Rows
 from .studyfile.writer import notation, resolved
@@ -59,10 +61,31 @@ class Analysis:
         public = {f.name: getattr(self, f.name) for f in fields(self) if not f.name.startswith("_")}
         return {name: value for name, value in public.items() if value is not None or name in _ALWAYS}
 
+    def shape(self, mode: int = 0) -> tuple[Array, Array]:
+        """Points on the walls, and how they move in one of `modes`: each (walls, along, across, xyz), in m.
+
+        The largest movement is 1.
+        """
+        if not self.load_factor or not 0 <= mode < len(self.modes):
+            raise InputError("solver.modes", f"this design has no buckling mode {mode}; ask for more modes")
+        return mode_shape(model_of(self), self.case or "", mode)
+
+
+def model_of(analysis: Analysis) -> Design:
+    study, x = origin(analysis)
+    return study.design(study.one(x))
+
 
 def origin(analysis: Analysis) -> tuple[Study, Array]:
     """The study that a design belongs to, and its row of values."""
     return analysis._study, analysis._x
+
+
+def result_row(found: Analysis | Exception) -> dict[str, Any]:
+    """What a table shows of a design, or of why it has no result."""
+    if isinstance(found, Exception):
+        return dict.fromkeys(RESULT_COLUMNS) | {"error": str(found)}
+    return {name: getattr(found, name, "") for name in RESULT_COLUMNS} | {"warnings": " ".join(found.warnings)}
 
 
 def analyze(source: Source) -> Analysis:

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..batch import Array
+from ..errors import InputError
 from ..loads import Loads, split
 from ..supports import Supports
 from .across import SectionBasis
@@ -20,6 +21,8 @@ from .wall_model import WallModel
 
 # Linear buckling means nothing at larger strains, so a load that has not buckled the member by then cannot.
 MAX_STRAIN = 0.1
+# Elements times unknowns a section squared; this many take about 2 GB.
+_LARGEST = 1e7
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,8 @@ class StaticState:
 class ShellModel:
     def __init__(self, shell: Shell, loads: Loads, section: SectionBasis, splines: Splines) -> None:
         self.shell, self.loads, self.section, self.splines = shell, loads, section, splines
+        if splines.count * section.size**2 > _LARGEST:
+            raise InputError("solver.refinement", "makes the model too large for this member; lower it, or use a shorter member")
         self.walls = [WallModel(shell, basis, splines) for basis in section.strips]
         self._loading = Loading(shell, section, splines, self.walls)
         self._stiffness = self._elastic(shell.supports)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..batch import Array, scalar
 from ..errors import InputError
-from ..members import Beam, IBeam, Tube
+from ..members import IBeam, Member, Panel, Tube
 from ..supports import FIXED, FREE, Brace, Supports
 from ..walls import Wall
 
@@ -37,7 +37,10 @@ class Shell:
     braces: tuple[Brace, ...]
 
     @classmethod
-    def of(cls, member: Beam | Tube) -> "Shell":
+    def of(cls, member: Member) -> "Shell":
+        if isinstance(member, Panel):
+            lines = np.array([[[x, y, 0.0] for y in (0, scalar(member.width))] for x in (0, scalar(member.length))])
+            return cls(np.array([0.0, 1.0]), lines, (Strip(0, 1, "walls", member.wall),), Supports(), ())
         if isinstance(member, Tube):
             at, lines = np.array(member.at), member.points[0]
         else:

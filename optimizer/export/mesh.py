@@ -7,9 +7,8 @@ import numpy as np
 
 from ..models.batch import Array, scalar
 from ..models.loads import Loads, Point
-from ..models.members import Member, Panel
+from ..models.members import Member
 from ..models.plates.shell import Shell, Strip
-from ..models.supports import Supports
 
 # (along, across) steps of an element's nodes: corners, then mid-sides.
 _NODES = ((0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1))
@@ -27,7 +26,7 @@ class Mesh:
     @classmethod
     def of(cls, member: Member, loads: Loads, across: int) -> "Mesh":
         """With `across` elements over the widest wall."""
-        shell = _flat(member) if isinstance(member, Panel) else Shell.of(member)
+        shell = Shell.of(member)
         widths = {strip: shell.width(strip, shell.at).max() for strip in shell.strips}
         s, columns, count = {}, {}, shell.lines.shape[1]
         for strip, width in widths.items():
@@ -69,12 +68,6 @@ def simpson(places: Array) -> Array:
     weights[:-1:2] += sizes / 6
     weights[2::2] += sizes / 6
     return weights
-
-
-def _flat(panel: Panel) -> Shell:
-    length, width = scalar(panel.length), scalar(panel.width)
-    lines = np.array([[[x, y, 0.0] for y in (0, width)] for x in (0, length)])
-    return Shell(np.array([0.0, 1.0]), lines, (Strip(0, 1, "walls", panel.wall),), Supports(), ())
 
 
 def _rows(shell: Shell, marks: Array, across: int) -> Array:

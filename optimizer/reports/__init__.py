@@ -1,0 +1,1 @@
+"""Designs for people to read: words, charts and pages."""

@@ -41,3 +41,9 @@ def spread_out(points: Array, count: int) -> Array:
             chosen.append(int(distance.argmax()))
         np.minimum(distance, np.abs(scaled - scaled[:, chosen[i], None]).sum(axis=0), out=distance)
     return np.unique(chosen)
+
+
+def area(points: Array, corner: Array) -> float:
+    """The hypervolume of two goals: the area between their front and a far corner."""
+    first, second = np.minimum(points[front(points)], corner).T
+    return float(np.diff(np.r_[first, corner[0]]) @ (corner[1] - second))

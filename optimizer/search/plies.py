@@ -80,7 +80,7 @@ class FreeStack:
         """Some stacks that meet the rules; none if a long search finds none."""
         rng = np.random.default_rng(0)
         genes = rng.integers(self.sizes, size=(16, len(self.sizes))) if self.sizes else np.zeros((1, 0), dtype=int)
-        for _ in range(20 + self.plies // 2):
+        for _ in range(20 + min(self.plies, 80) // 2):
             genes, mended = self.repaired(genes, rng, 15)
             if mended.any():
                 return genes[mended]

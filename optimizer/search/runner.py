@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ..db.errors import BusyError, ConnectionLostError, NameTakenError, StoreError
+from ..db.errors import ConnectionLostError, NameTakenError, StoreError
 from ..db.store import Entry, Store
 from ..db.trials import Trials
 from ..models.batch import Array
@@ -91,7 +91,7 @@ def search(store: Store, entry: Entry, evaluator: Evaluator, budget: Budget | No
 def _search_locked(store: Store, entry: Entry, evaluator: Evaluator, started: float, watch: Watcher | None) -> None:
     try:
         _Run(store, store.find(entry.name) or entry, evaluator).go(started, watch)
-    except (ConnectionLostError, BusyError):
+    except ConnectionLostError:
         raise
     except Exception as error:
         with suppress(StoreError):
@@ -155,8 +155,12 @@ class _Run:
         if len(self.surplus):
             waiting = self.surplus.arrays() | {"notes": np.frombuffer(json.dumps(self.surplus.notes).encode(), np.uint8)}
             state |= {f"surplus.{key}": array for key, array in waiting.items()}
-        self.entry, numbers = self.store.append(entry, new, columns(self.study, new), records, state, began)
-        self.leaders.add(replace(new, numbers=numbers, notes={})[records])
+        numbers = self.store.append(entry, new, columns(self.study, new), records, state, began)
+        if numbers is None:
+            self.entry = replace(entry, state="paused")
+        else:
+            self.entry = replace(entry, trials=entry.trials + len(new))
+            self.leaders.add(replace(new, numbers=numbers, notes={})[records])
         return ""
 
 

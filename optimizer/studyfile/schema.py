@@ -13,6 +13,7 @@ from .values import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, Count, Flag, Heigh
 
 MAX_TRIALS = 10**9
 RESPONSES = ("critical_load", "load_factor", "mass", "cost", "failure_load", "capacity", "deflection", "load_per_mass")
+RESULT_COLUMNS = ("critical_load", "load_factor", "mode", "mass", "failure_load", "deflection", "theory", "warnings", "error")
 SAMPLERS = ("auto", "tpe", "nsga2", "cmaes", "random")
 Path = tuple[str | int, ...]
 
@@ -329,6 +330,12 @@ class StudyTable(Table):
     sweep: SweepTable = SweepTable()
     solver: SolverTable = SolverTable()
     failure: FailureTable = FailureTable()
+
+
+def json_schema() -> dict[str, Any]:
+    """For editors. It has the keys as documented; the reader also takes other cases and spellings."""
+    schema = StudyTable.model_json_schema()
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | schema | {"title": "critload study"}
 
 
 def leaves(node: Any, path: Path = (), defaults: bool = False) -> Iterator[tuple[Path, Any]]:

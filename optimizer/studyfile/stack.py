@@ -34,8 +34,12 @@ class Stack:
         last = self.template.slots[-1]
         if self.template.shared_middle and (last.count is not None or max(map(len, self._fillings[-1])) > 1):
             raise InputError("layup", "has a middle ply that may be a group or absent; write the middle ply out")
-        if sum(max(map(len, fillings)) for fillings in self._fillings) * (1 + self.template.symmetric) > MAX_PLIES:
+        if self.most_plies > MAX_PLIES:
             raise InputError("layup", f"has more than {MAX_PLIES} plies")
+
+    @property
+    def most_plies(self) -> int:
+        return len(self.template.mirrored(sum(max(map(len, fillings)) for fillings in self._fillings)))
 
     @cached_property
     def plies(self) -> list[Variable]:

@@ -1,0 +1,196 @@
+"""Commands on designs: analyze, sweep, report, export and verify."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .options import BAD_INPUT, FAILED, Csv, Db, Json, Mesh, Output, Subject, Trial
+from .output import file_name, print_design, print_json, print_table, say, write
+
+if TYPE_CHECKING:
+    from ..analysis import Analysis
+
+_SHEETS = (".csv", ".tsv")
+_HOLDS = 0.95
+
+
+class ExportFormat(StrEnum):
+    study = "study"
+    plies = "plies"
+    calculix = "calculix"
+    abaqus = "abaqus"
+
+
+class PlotFormat(StrEnum):
+    png = "png"
+    svg = "svg"
+
+
+def analyze(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Study files; or one, and a CSV of changes to it.")],
+    base: Annotated[str | None, typer.Option(metavar="FILE", help="The study that a CSV's rows change.")] = None,
+    csv: Csv = None,
+    as_json: Json = False,
+) -> None:
+    """Evaluate fixed designs."""
+    from ..analysis import result_row
+    from ..export.tables import csv_text
+    from ..models.errors import InputError
+    from ..studyfile.sheet import Sheet
+    from ..studyfile.study import read_document
+    from ..studyfile.text import read_text
+
+    sheets = [file for file in files if base or Path(file).suffix.lower() in _SHEETS]
+    sheet, sources = None, [(file, file) for file in files]
+    if sheets:
+        bases = [base] if base else [file for file in files if file not in sheets]
+        if len(sheets) != 1 or len(bases) != 1:
+            raise InputError("", "a CSV of designs goes with one study file: critload analyze girder.toml designs.csv")
+        sheet = Sheet.read(read_text(Path(sheets[0])), read_document(bases[0]))
+        sources = [(f"{sheets[0]}, line {line}", document) for line, document in sheet.documents().items()]  # type: ignore[misc]
+    as_table = bool(csv or (sheet and not as_json))
+    found = [_attempt(where, source, as_json, not as_table, len(sources) > 1) for where, source in sources]
+    if as_table:
+        titles, cells = ([c.title for c in sheet.columns], sheet.rows.values()) if sheet else (["file"], [[f] for f in files])
+        shown = [name for name in result_row(found[0]) if name not in titles]
+        rows = [[*given, *map(result_row(result).get, shown)] for given, result in zip(cells, found, strict=True)]
+        dialect = (sheet.delimiter, sheet.decimal) if sheet else ()
+        write(csv, [csv_text([titles + shown, *rows], *dialect)])
+    if errors := [result for result in found if isinstance(result, Exception)]:
+        raise typer.Exit(BAD_INPUT if any(isinstance(error, InputError) for error in errors) else FAILED)
+
+
+def _attempt(where: str, source: Any, as_json: bool, as_text: bool, is_one_of_many: bool) -> "Analysis | Exception":
+    """Evaluates and prints one design. A bad one is reported, and costs the others nothing."""
+    from ..analysis import analyze
+    from ..models.errors import InputError
+
+    try:
+        analysis = analyze(source)
+    except (InputError, ArithmeticError) as error:
+        say(f"critload: {where}: {error}")
+        if as_json and is_one_of_many:
+            print_json({"source": where, "error": str(error)})
+        return error
+    if as_json:
+        print_json(analysis.to_dict())
+    elif as_text:
+        print(analysis.name)
+        print_design(analysis)
+    return analysis
+
+
+def sweep(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A study file with ranges or choices, or a ready study.")],
+    points: Annotated[int | None, typer.Option(min=2, help="Values for each continuous range. Default: 11.")] = None,
+    csv: Csv = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE", help="A .png or .svg. Default: NAME.png.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Evaluate a grid over all that a file leaves free: a table and a plot."""
+    from .. import grid
+    from ..export.tables import frames_csv
+    from ..frames import json_rows
+    from ..models.errors import InputError
+    from ..reports import static, words
+    from ..reports.study_charts import sweep_chart
+    from ..studyfile.study import load
+
+    study = load(file)
+    plot = plot or file_name(study.name, ".png")
+    if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError("--plot", "must end in .png, .svg or .pdf")
+    table = grid.sweep(study, points=points)
+    if csv:
+        write(csv, frames_csv([table]))
+    if as_json:
+        print_json({"name": study.name, "theory": study.theory, "rows": json_rows(table)})
+    elif not csv:
+        print_table(words.sweep_lines(study, json_rows(table)), indent="")
+    for text, count in (table["warnings"].fillna("") + table["error"]).value_counts().items():
+        if text:
+            say(f"Warning, for {count} of {len(table)} designs: {text}")
+    static.figure(sweep_chart(study, table)).savefig(plot)
+    say(f"Wrote {plot}")
+
+
+def report(
+    subject: Subject,
+    output: Output = None,
+    trial: Annotated[int | None, typer.Option(min=0, help="Report this trial alone.")] = None,
+    points: Annotated[int, typer.Option(min=2, max=1000, help="Designs of a front to draw in full.")] = 20,
+    plots: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Also save each plot here.")] = None,
+    plot_format: PlotFormat = PlotFormat.png,
+    db: Db = None,
+) -> None:
+    """Write an HTML report that works offline."""
+    from ..reports import api
+    from ..sensitivity import with_sensitivities
+
+    found = _fixed(subject) or (subject if trial is None else with_sensitivities(_design(subject, trial, db)))
+    name = found if isinstance(found, str) else found.name
+    output = output or file_name(name.removesuffix(".toml"), ".html")
+    api.report(found, output, db, points=points)
+    say(f"Wrote {output}")
+    if plots:
+        plots.mkdir(parents=True, exist_ok=True)
+        for name, figure in api.plots(found, db).items():
+            figure.savefig(plots / f"{name}.{plot_format}")
+        say(f"Wrote the plots to {plots}")
+
+
+def export(
+    subject: Subject,
+    form: Annotated[ExportFormat | None, typer.Option("--format", help="Default: by the file's ending, else study.")] = None,
+    output: Output = None,
+    trial: Trial = None,
+    mesh: Mesh = 8,
+    db: Db = None,
+) -> None:
+    """Write a design as a study file, a ply table or a shell deck."""
+    from ..export.formats import SUFFIXES, exported
+
+    by_ending = [name for name, suffix in SUFFIXES.items() if output and output.suffix.lower() == suffix]
+    chosen: Any = form.value if form else next(iter(by_ending), "study")
+    write(output, [exported(_design(subject, trial, db), chosen, mesh)])
+
+
+def verify(subject: Subject, trial: Trial = None, mesh: Mesh = 8, db: Db = None, as_json: Json = False) -> None:
+    """Check a design's buckling load with a CalculiX shell model."""
+    from ..analysis import model_of, origin
+    from ..export.calculix import shell_load_factor
+    from ..export.formats import buckling_factor
+    from ..reports.words import amount
+
+    design = _design(subject, trial, db)
+    factor, load = buckling_factor(design), design.critical_load or 0.0
+    ratio = shell_load_factor(model_of(design), factor, mesh) / factor
+    if as_json:
+        loads = {"critical_load": load, "shell_load": ratio * load, "ratio": ratio, "holds": ratio >= _HOLDS}
+        print_json({"name": design.name, "trial": design.trial, "theory": design.theory} | loads)
+        return
+    ours, theirs = (amount(origin(design)[0], "critical_load", value) for value in (load, ratio * load))
+    print_table([(f"critload ({design.theory})", ours), ("CalculiX", f"{theirs}, {100 * ratio:.1f} % of that")], indent="")
+    if ratio < _HOLDS:
+        print("Warning: the shell model carries under 95 % of the load; rely on its figure.")
+
+
+def _fixed(subject: str) -> "Analysis | None":
+    """The design in a file that has no ranges."""
+    from ..analysis import analyze
+    from ..studyfile.study import load
+
+    study = load(subject) if os.path.isfile(subject) else None
+    return analyze(study) if study and all(variable.count == 1 for variable in study.space.variables) else None
+
+
+def _design(subject: str, trial: int | None, db: str | None) -> "Analysis":
+    if fixed := _fixed(subject):
+        return fixed
+    from ..stored import opened
+
+    with opened(subject, db) as stored:
+        return stored.design(trial)

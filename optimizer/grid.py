@@ -1,0 +1,47 @@
+"""A study evaluated on a grid over all that it leaves free."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from .analysis import describe, result_row
+from .frames import design_columns
+from .models.batch import Array
+from .models.errors import InputError
+from .studyfile.study import Source, Study, load
+from .studyfile.values import Range
+from .studyfile.variables import Variable
+
+MAX_POINTS = 100_000
+
+
+def sweep(source: Source, *, points: int | None = None) -> pd.DataFrame:
+    """One row for each combination, in SI. A continuous range takes `points` values; by default the file's, or 11."""
+    study = load(source)
+    if not len(study.space):
+        raise InputError("", "nothing in this file is free; give a value a range or choices to sweep over")
+    points = study.table.sweep.points if points is None else points
+    size = math.prod(variable.count or points for variable in study.space.variables)
+    if points < 2 or size > MAX_POINTS:
+        raise InputError("sweep.points", f"gives a grid of {size:,}; use 2 or more a range, and at most {MAX_POINTS:,} in all")
+    axes = [_axis(variable, points) for variable in study.space.variables]
+    x = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(size, -1)
+    rows = [row for start in range(0, size, 256) for row in _rows(study, x[start : start + 256])]
+    return pd.concat([pd.DataFrame(design_columns(study, x)), pd.DataFrame(rows)], axis=1)
+
+
+def _axis(variable: Variable, points: int) -> Array:
+    if variable.count:
+        return variable.at(np.arange(variable.count))
+    spacing = np.geomspace if isinstance(variable.source, Range) and variable.source.log else np.linspace
+    return np.array([float(f"{value:.14g}") for value in spacing(*variable.bounds, points)])
+
+
+def _rows(study: Study, x: Array) -> list[dict[str, object]]:
+    try:
+        return [result_row(analysis) for analysis in describe(study, x)]
+    except (InputError, ArithmeticError, np.linalg.LinAlgError) as error:
+        if len(x) == 1:
+            return [result_row(error)]
+        return [row for half in np.array_split(x, 2) for row in _rows(study, half)]

@@ -1,0 +1,90 @@
+"""The pictures of a search and of a sweep. A search's come from its records alone, so they stay quick."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..db.trials import Trials
+from ..search import pareto
+from ..search.scores import objectives, shortfall, to_minimize
+from ..stored import Stored
+from ..studyfile.study import Study
+from ..studyfile.values import Range
+from ..studyfile.variables import Variable
+from .charts import GREY, Chart, Charts, Series, colour
+from .words import label
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_DOTS = 1500
+_MOST_LINES = 32
+
+
+def study_charts(stored: Stored, selectable: Trials) -> Charts:
+    if not stored.leaders.feasible:
+        return {}
+    study, records = stored.study, stored.records
+    records = records[shortfall(study, records) == 0]
+    charts: Charts = {}
+    if len(study.goals) > 1:
+        sizes = [study.units[goal.response].size for goal in study.goals]
+        earlier, front, chosen = (
+            (objectives(study, trials[:: 1 + len(trials) // _MOST_DOTS]) / sizes).T
+            for trials in (records, stored.leaders.current, selectable)
+        )
+        for i in range(1, len(sizes)):
+            series = [
+                Series("dots", earlier[0], earlier[i], "earlier fronts", GREY),
+                Series("dots", front[0], front[i], "front"),
+                Series("points", chosen[0], chosen[i], trials=selectable.numbers.tolist()),
+            ]
+            axes = (_axis(study, study.goals[k].response) for k in (0, i))
+            charts["front" if i == 1 else f"front-{i}"] = Chart("The front", *axes, series)  # type: ignore[call-arg]
+    return charts | {"convergence": _convergence(study, records, stored.entry.trials)}
+
+
+def sweep_chart(study: Study, table: "pd.DataFrame") -> Chart:
+    """The critical load against the variable with the most values, a line for each combination of the rest."""
+    across = max(study.space.variables, key=lambda v: (not v.labels, v.count or table[v.name].nunique()))
+    others = [variable for variable in study.space.variables if variable is not across]
+    groups = list(table.groupby([v.name for v in others], observed=True, sort=False)) if others else [((), table)]
+    shown = groups[:: -(-len(groups) // _MOST_LINES)]
+    last = table[others[-1].name].nunique() if len(others) > 1 and len(shown) == len(groups) else 1
+    series = []
+    for index, (values, rows) in enumerate(shown):
+        name = ", ".join(_setting(variable, value) for variable, value in zip(others, values, strict=True))
+        loads = rows["critical_load"].to_numpy(dtype=float) / study.units["critical_load"].size
+        if across.labels:
+            series.append(Series("bars", loads, name=name, colour=colour(index)))
+        else:
+            dash = index % last if last > 1 else index // 8
+            series.append(Series("line", rows[across.name].to_numpy() / across.unit.size, loads, name, colour(index // last), dash))
+    title = study.name + (f" ({len(shown)} of {len(groups)} lines)" if len(shown) < len(groups) else "")
+    if across.labels:
+        return Chart(title, _axis(study, "critical_load"), "", series, across.labels)
+    x_label = across.name + (f" ({across.unit.label})" if across.unit.label else "")
+    return Chart(title, x_label, _axis(study, "critical_load"), series, log_x=isinstance(across.source, Range) and across.source.log)
+
+
+def _setting(variable: Variable, value: object) -> str:
+    return f"{variable.name.removeprefix('member.')} = {variable.unit.show(value) if isinstance(value, float) else value}"
+
+
+def _axis(study: Study, response: str) -> str:
+    unit = study.units[response].label
+    return label(response).lower() + (f" ({unit})" if unit else "")
+
+
+def _convergence(study: Study, records: Trials, trials: int) -> Chart:
+    found_at = records.numbers + 1
+    if len(study.goals) == 1:
+        response = study.goals[0].response
+        best = objectives(study, records)[:, 0] / study.units[response].size
+        series = Series("steps", np.r_[found_at, max(trials, found_at[-1])], np.r_[best, best[-1]])
+        return Chart("Convergence", "trials", "best " + _axis(study, response), [series], log_x=True)
+    points = to_minimize(study, records)
+    points = pareto.normalized(points, points[pareto.front(points)])[:, :2]
+    marks = np.unique(np.geomspace(found_at[0], max(trials, found_at[-1]), 40).round())
+    areas = np.array([pareto.area(points[found_at <= mark], np.full(2, 1.1)) for mark in marks])
+    return Chart("Convergence", "trials", "area behind the front (% of final)", [Series("line", marks, 100 * areas / areas[-1])], log_x=True)

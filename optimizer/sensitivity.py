@@ -1,0 +1,40 @@
+"""How strongly a design's responses follow each of its free values."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .analysis import Analysis, origin
+from .search.measures import measure, pieces
+from .search.workers import Evaluator
+
+_STEP = 0.02
+
+
+def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -> Analysis:
+    """By value and response: the per cent that the response gains for 1 % more of the value.
+
+    These are differences over ±2 %, within the value's range. At an optimum two modes often coincide, and a
+    step either way loses load; the figure is then the mean of the two sides.
+    """
+    study, x = origin(analysis)
+    numeric = {c: v for c, v in enumerate(study.space.variables) if not (v.labels or v.whole or v.count == 1)}
+    if not numeric:
+        return analysis
+    columns, rows = list(numeric), np.arange(len(numeric))
+    low, high = np.array([variable.bounds for variable in numeric.values()]).T
+    size = np.where(x[columns] == 0, high - low, np.abs(x[columns]))
+    ends = np.clip(x[columns] + _STEP * np.outer([-1, 1], size), low, high)
+    designs = np.tile(x, (2, len(columns), 1))
+    designs[:, rows, columns] = ends
+    table = (evaluator or partial(measure, study))(designs.reshape(-1, len(x))).table
+    found: dict[str, dict[str, float]] = {variable.name: {} for variable in numeric.values()}
+    for name in dict.fromkeys([*study.responses, "critical_load", "mass"]):
+        with np.errstate(all="ignore"):
+            below, above = np.log(pieces(table, name).min(axis=1)).reshape(2, -1)
+            slopes = (above - below) * size / (ends[1] - ends[0])
+        for key, slope in zip(found, slopes.tolist(), strict=True):
+            found[key] |= {name: slope} if math.isfinite(slope) else {}
+    return replace(analysis, sensitivities=found)

@@ -1,0 +1,34 @@
+"""What the service refuses, so that one request cannot take it over. docs/service.md lists these."""
+
+from dataclasses import replace
+from hashlib import sha256
+
+from ..models.errors import InputError
+from ..search.budget import Budget
+from ..studyfile.study import Study
+from ..studyfile.text import decode, parse_document
+
+BODY_BYTES = 256 * 1024
+PLIES = 400
+VARIABLES = 300
+TRIALS = 10_000_000
+QUEUE = 200
+PAGE = 10_000
+
+
+def submitted(body: bytes) -> Study:
+    """A study from a request. It is data alone: no key names a file, and nothing in it is run."""
+    study = Study(parse_document(decode(body)), f"study-{sha256(body).hexdigest()[:8]}")
+    for stack in study.stacks:
+        if stack.most_plies > PLIES:
+            raise InputError(f"{stack.owner}.layup", f"has {stack.most_plies} plies; this service takes {PLIES}")
+    if len(study.space) > VARIABLES:
+        raise InputError("", f"the study has {len(study.space)} free values; this service takes {VARIABLES}")
+    return study
+
+
+def budget_of(study: Study) -> Budget:
+    budget = Budget.of(study)
+    if (study.table.search.trials or 0) > TRIALS:
+        raise InputError("search.trials", f"this service takes at most {TRIALS:,} trials a study")
+    return replace(budget, trials=min(budget.trials, TRIALS))

@@ -1,0 +1,28 @@
+"""The process that runs one queued study: python -m critload.service.worker STUDY_ID PARENT WORKERS SCHEDULER."""
+
+import sys
+
+from ..db.errors import BusyError, StoreError
+from ..db.store import Store
+from ..models.errors import InputError
+from ..search.runner import search, stored_study
+from ..search.workers import ClusterError, Evaluator, follow
+
+
+def work(study_id: str, parent: str, workers: str, scheduler: str) -> None:
+    follow(int(parent))
+    with Store() as store:
+        for entry in (entry for entry in store.entries() if entry.study_id == int(study_id)):
+            try:
+                search(store, entry, Evaluator(stored_study(store, entry), int(workers), scheduler), None)
+            except BusyError:
+                return
+            except (StoreError, ClusterError, InputError, ArithmeticError) as error:
+                store.change(entry, ("queued", "running"), state="failed", reason=str(error))
+
+
+if __name__ == "__main__":
+    try:
+        work(*sys.argv[1:])
+    except StoreError as error:
+        sys.exit(f"critload: {error}")

@@ -1,0 +1,156 @@
+"""Runs a study, and reads its answer back."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from .analysis import Analysis, describe
+from .db.store import Address, Store
+from .db.trials import FAIL, Trials
+from .models.errors import InputError
+from .models.solution import Solution
+from .search import pareto
+from .search.budget import Budget
+from .search.leaders import Leaders
+from .search.runner import Watcher, check_searchable, enrol, search, stored_study
+from .search.scores import objectives
+from .search.workers import Evaluator
+from .sensitivity import with_sensitivities
+from .studyfile.study import Source, Study, load
+from .studyfile.text import suggestion
+
+MAX_FRONT = 1000
+
+
+class UnknownStudyError(InputError):
+    """The database has no such study, or the study no such trial."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """A study's answer: `best` for one goal, `front` for several, or `nearest` if no design is feasible.
+
+    `front` has at most 1,000 evenly spread designs of the `front_size` there are. `stopped` says why it last stopped.
+    """
+
+    name: str
+    theory: str
+    state: str
+    stopped: str | None
+    trials: int
+    proven: bool
+    best: Analysis | None
+    front: list[Analysis] = field(repr=False)
+    front_size: int
+    nearest: Analysis | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        designs = {name: design and design.to_dict() for name, design in (("best", self.best), ("nearest", self.nearest))}
+        return vars(self) | designs | {"front": [design.to_dict() for design in self.front]}
+
+
+class Stored:
+    """A study in an open store, as it stood when this was made."""
+
+    def __init__(self, store: Store, name: str) -> None:
+        entry = store.find(name)
+        if entry is None:
+            names = [other.name for other in store.entries()]
+            advice = suggestion(name, names[:30]) if names else "start one with `critload run`"
+            raise UnknownStudyError("", f"{store.database} has no study named '{name[:200]}'; {advice}")
+        self.store, self.entry = store, entry
+
+    @cached_property
+    def study(self) -> Study:
+        return stored_study(self.store, self.entry)
+
+    @cached_property
+    def records(self) -> Trials:
+        return self.store.records(self.entry)
+
+    @cached_property
+    def leaders(self) -> Leaders:
+        return Leaders(self.study, self.records)
+
+    def outcome(self, most: int = MAX_FRONT, sensitivities: bool = True) -> Outcome:
+        study, entry, leading = self.study, self.entry, self.leaders.current
+        is_front = self.leaders.feasible and len(study.goals) > 1
+        designs = self.describe(leading[pareto.spread_out(objectives(study, leading), most)] if is_front else leading)
+        best = designs[0] if self.leaders.feasible and not is_front else None
+        return Outcome(
+            name=entry.name,
+            theory=study.theory,
+            state=entry.state,
+            stopped=entry.reason or None,
+            trials=entry.trials,
+            proven=entry.reason == "proven",
+            best=with_sensitivities(best) if best and sensitivities else best,
+            front=designs if is_front else [],
+            front_size=len(leading) if is_front else 0,
+            nearest=designs[0] if designs and not self.leaders.feasible else None,
+        )
+
+    def describe(self, trials: Trials) -> list[Analysis]:
+        study, numbers = self.study, trials.numbers.tolist()
+        if study.effort != "shell":
+            return describe(study, trials.x, numbers) if numbers else []
+        stored = self.store.notes(self.entry, "solution", numbers)
+        solved = [{case: Solution.from_json(s) for case, s in stored[n].items()} if n in stored else None for n in numbers]
+        return [describe(study, x[None], [n], found)[0] for x, n, found in zip(trials.x, numbers, solved, strict=True)]
+
+    def design(self, trial: int | None = None) -> Analysis:
+        """One trial, solved now if it was screened out. By default the best, or the middle of the front."""
+        if trial is None:
+            leading = self.leaders.current
+            if not len(leading):
+                raise UnknownStudyError("", f"'{self.entry.name}' has no solved trial yet; run it first")
+            return self.describe(leading[len(leading) // 2 :][:1])[0]
+        # Numbers run ahead of places only where stock Optuna has added trials of its own.
+        for start in (trial, 0) if trial >= 0 else ():
+            for part in self.store.generations(self.entry, start, trial + 1):
+                found = part[part.numbers == trial]
+                if len(found) and found.states[0] == FAIL:
+                    reason = self.store.notes(self.entry, "error", [trial]).get(trial)
+                    raise UnknownStudyError("trial", f"{trial} failed ({reason}); choose another")
+                if len(found):
+                    return self.describe(found)[0]
+        raise UnknownStudyError("trial", f"'{self.entry.name}' has trials 0 to {self.entry.trials - 1}; choose one of them")
+
+
+@contextmanager
+def opened(name: str | Study, db: Address) -> Iterator[Stored]:
+    """`name` may also be the study's file."""
+    with Store(db) as store:
+        is_file = isinstance(name, str) and name.endswith((".toml", ".json")) and os.path.isfile(name)
+        yield Stored(store, name if isinstance(name, str) and (store.find(name) or not is_file) else load(name).name)
+
+
+def outcome(name: str | Study, db: Address = None) -> Outcome:
+    """The answer of a stored study, finished or not."""
+    with opened(name, db) as stored:
+        return stored.outcome()
+
+
+def run(
+    source: Source,
+    db: Address = None,
+    *,
+    trials: int | None = None,
+    time: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Outcome:
+    """Searches, or resumes. `trials` is the total, and `time` the seconds that this call may take."""
+    study = load(source)
+    return run_watched(study, db, Budget.of(study, trials, time), Evaluator(study, workers, scheduler), None)
+
+
+def run_watched(study: Study, db: Address, budget: Budget, evaluator: Evaluator, watch: Watcher | None) -> Outcome:
+    check_searchable(study)
+    with Store(db, create=True) as store:
+        search(store, enrol(store, study, budget), evaluator, budget, watch)
+        return Stored(store, study.name).outcome()
