@@ -41,7 +41,9 @@ class Database:
     def __init__(self, url: URL) -> None:
         self.url, self.is_sqlite = url, url.drivername == "sqlite"
         in_memory = url.database in (None, "", ":memory:")
-        self.file = Path(str(url.database).removeprefix("file:")).resolve() if self.is_sqlite and not in_memory else None
+        self.file = (
+            Path(str(url.database).removeprefix("file:")).resolve() if self.is_sqlite and not in_memory else None
+        )
         if self.is_sqlite:
             # With isolation_level None the driver starts no transaction of its own; `transaction` does.
             arguments = {"timeout": _BUSY_SECONDS, "isolation_level": None, "check_same_thread": False}
@@ -77,7 +79,9 @@ class Database:
             message = f"{self}: {self._masked(str(cause).strip().splitlines()[0])}"
             if isinstance(cause, sqlite3.Error):
                 cramped = re.search("full|I/O|readonly|unable to open", message)
-                advice = ". Stored trials are safe: see that the folder exists, is writable and has room, then run again"
+                advice = (
+                    ". Stored trials are safe: see that the folder exists, is writable and has room, then run again"
+                )
                 raise StoreError(message + (advice if cramped else "")) from None
             # The driver's own failures have no SQLSTATE; classes 08 and 57 are connections and shutdowns.
             lost = (getattr(cause, "sqlstate", None) or "08")[:2] in ("08", "57")

@@ -48,12 +48,16 @@ def _take(database: Database, study_id: int, held: ExitStack) -> bool:
         except Timeout:
             return False
         except OSError as error:
-            raise StoreError(f"{database}: cannot write beside it ({error.strerror}); make its folder writable") from None
+            raise StoreError(
+                f"{database}: cannot write beside it ({error.strerror}); make its folder writable"
+            ) from None
     if database.is_sqlite:
         return True
     with database.translated_errors():
         connection = database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
-        taken = connection.scalar(text("SELECT pg_try_advisory_lock(:class, :study)"), {"class": _CLASS, "study": study_id})
+        taken = connection.scalar(
+            text("SELECT pg_try_advisory_lock(:class, :study)"), {"class": _CLASS, "study": study_id}
+        )
     if taken:
         # Dropping the connection, rather than pooling it, frees the lock.
         held.callback(connection.close)

@@ -48,7 +48,9 @@ def add_study(connection: Connection, name: str) -> int:
     return int(connection.execute(insert(studies).values(study_name=name).returning(studies.c.study_id)).scalar_one())
 
 
-def describe_study(connection: Connection, study_id: int, maximize: dict[str, bool], attributes: dict[str, Any]) -> None:
+def describe_study(
+    connection: Connection, study_id: int, maximize: dict[str, bool], attributes: dict[str, Any]
+) -> None:
     """`maximize` gives each objective's name and direction."""
     directions = [(study_id, i, "MAXIMIZE" if up else "MINIMIZE") for i, up in enumerate(maximize.values())]
     _insert_many(connection, "study_directions", ("study_id", "objective", "direction"), directions)
@@ -124,7 +126,9 @@ def copy_study(source: Connection, source_id: int, target: Connection, target_id
     """Every row of a study, under new ids."""
     for table in map(_TABLES.__getitem__, _OF_STUDY):
         _copy(source, target, table, _without_id(table).where(table.c.study_id == source_id), {source_id: target_id})
-    ids = source.scalars(select(trials.c.trial_id).where(trials.c.study_id == source_id).order_by(trials.c.trial_id)).all()
+    ids = source.scalars(
+        select(trials.c.trial_id).where(trials.c.study_id == source_id).order_by(trials.c.trial_id)
+    ).all()
     for start in range(0, len(ids), _COPIED_AT_ONCE):
         chunk = ids[start : start + _COPIED_AT_ONCE]
         last = target.scalar(select(func.coalesce(func.max(trials.c.trial_id), 0)))

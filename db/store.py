@@ -80,7 +80,11 @@ class Store:
         found = read()
         dead = [entry for entry in found if entry.state == "running" and not self.is_locked(entry)]
         # Read again, since a runner may just have finished.
-        return [replace(e, state="queued" if e.served else "paused") if e in dead else e for e in read()] if dead else found
+        return (
+            [replace(e, state="queued" if e.served else "paused") if e in dead else e for e in read()]
+            if dead
+            else found
+        )
 
     def find(self, name: str) -> Entry | None:
         return next(iter(self.entries(name)), None) if name.isprintable() else None
@@ -111,7 +115,9 @@ class Store:
             values["queued_at"] = time.time()
         query = update(studies).where(studies.c.study_id == entry.study_id, studies.c.name == entry.name).values(values)
         with self.database.transaction(write=True) as connection:
-            return bool(connection.execute(query.where(studies.c.state.in_(only_from)) if only_from else query).rowcount)
+            return bool(
+                connection.execute(query.where(studies.c.state.in_(only_from)) if only_from else query).rowcount
+            )
 
     def append(
         self,
@@ -136,7 +142,9 @@ class Store:
             numbers = optuna_tables.add_trials(connection, entry.study_id, new, columns, started, datetime.now(UTC))
             new = replace(new, numbers=numbers, notes={})
             packed = {"trials": pack(new.arrays()), "records": pack(new[records].arrays()) if records.any() else None}
-            connection.execute(insert(generations), {"study_id": entry.study_id, "start": entry.trials, "stop": stop} | packed)
+            connection.execute(
+                insert(generations), {"study_id": entry.study_id, "start": entry.trials, "stop": stop} | packed
+            )
         return numbers
 
     def checkpoint(self, entry: Entry) -> dict[str, Array]:
@@ -163,7 +171,9 @@ class Store:
         query = select(generations.c.records).where(generations.c.study_id == entry.study_id)
         query = query.where(generations.c.records.is_not(None), generations.c.stop <= entry.trials)
         with self.database.transaction() as connection:
-            return Trials.joined([Trials(**unpack(packed)) for packed in connection.scalars(query.order_by(generations.c.start))])
+            return Trials.joined(
+                [Trials(**unpack(packed)) for packed in connection.scalars(query.order_by(generations.c.start))]
+            )
 
     def notes(self, entry: Entry, key: str, numbers: Sequence[int] | None = None) -> dict[int, Any]:
         with self.database.transaction() as connection:
@@ -198,7 +208,9 @@ class Store:
             try:
                 study_id = optuna_tables.add_study(connection, entry.name)
             except IntegrityError:
-                raise NameTakenError(f"{self.database} has a study named '{entry.name}' already; use another name") from None
+                raise NameTakenError(
+                    f"{self.database} has a study named '{entry.name}' already; use another name"
+                ) from None
             # SQLite reuses the id of a study that stock Optuna deleted.
             _delete_own_rows(connection, study_id)
             stored = {"study_id": study_id, "budget": json.dumps(entry.budget), "queued_at": time.time()}

@@ -38,7 +38,9 @@ class Trials:
         if not parts:
             return cls(np.zeros((0, 0)), np.zeros((0, 0)), *(np.zeros(0, kind) for kind in "bQq"))  # type: ignore[call-arg]
         starts = np.cumsum([0, *map(len, parts)]).tolist()
-        notes = {start + row: note for start, part in zip(starts, parts, strict=False) for row, note in part.notes.items()}
+        notes = {
+            start + row: note for start, part in zip(starts, parts, strict=False) for row, note in part.notes.items()
+        }
         return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS), notes)  # type: ignore[call-arg]
 
     def arrays(self) -> dict[str, Array]:

@@ -57,7 +57,9 @@ def take(model: Model, rows: Array | slice) -> Model:
     if isinstance(model, np.ndarray):
         return cast(Model, model[rows] if model.ndim and len(model) > 1 else model)
     if isinstance(model, tuple | list):
-        return cast(Model, tuple(take(item, rows) for item in model))
+        # A laminate names a few materials many times; each must stay one object.
+        taken = {key: take(item, rows) for key, item in {id(item): item for item in model}.items()}
+        return cast(Model, tuple(taken[id(item)] for item in model))
     if is_dataclass(model) and not isinstance(model, type) and batch_size(model) > 1:
         return replace(model, **{f.name: take(getattr(model, f.name), rows) for f in fields(model)})
     return model
@@ -72,7 +74,7 @@ def _arrays(model: object) -> Iterator[Array]:
         if model.ndim:
             yield model
     elif isinstance(model, tuple | list):
-        for item in model:
+        for item in {id(item): item for item in model}.values():
             yield from _arrays(item)
     elif hasattr(model, "__dataclass_fields__"):
         for name in model.__dataclass_fields__:

@@ -34,7 +34,9 @@ def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: boo
         factors, change = _ritz(square, size, settings)
     principal = scaled[:, :2].sum(axis=1) / 2 + np.hypot((scaled[:, 0] - scaled[:, 1]) / 2, scaled[:, 2])
     missed = np.isinf(factors[:, 0]) & (principal > 0)
-    thick = np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal > SHEAR_NOTICEABLE * stiffness.transverse_shear
+    thick = (
+        np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal > SHEAR_NOTICEABLE * stiffness.transverse_shear
+    )
     warnings = {_UNSETTLED: (change > 0.01) | missed, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: factors[:, 0] == 0}
     return Solution({"local": factors}, warnings)
 
@@ -46,13 +48,17 @@ def panel_shape(panel: Panel, loads: Loads, orthotropic: bool, xi: Array, eta: A
     stiffness, geometric, _ = _matrices(*square, along, across)
     amplitudes = np.zeros((along, across))
     amplitudes[_orders(along, across)[:2]] = eigh(geometric[0], stiffness[0])[1][:, -1 - mode]
-    return np.asarray(legendre.legval(2 * xi - 1, _series(along)).T @ amplitudes @ legendre.legval(2 * eta - 1, _series(across)))
+    return np.asarray(
+        legendre.legval(2 * xi - 1, _series(along)).T @ amplitudes @ legendre.legval(2 * eta - 1, _series(across))
+    )
 
 
 def _unit_square(panel: Panel, loads: Loads, orthotropic: bool) -> tuple[Array, Array, Array]:
     """D, and the held and the scaled loads, of the panel stretched into a unit square."""
     stiffness = panel.wall.stiffness
-    bending = stiffness.abd[:, 3:, 3:] * np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]]) if orthotropic else stiffness.bending
+    bending = (
+        stiffness.abd[:, 3:, 3:] * np.array([[1, 1, 0], [1, 1, 0], [0, 0, 1]]) if orthotropic else stiffness.bending
+    )
     held, scaled = (edge_loads(part) for part in split(loads))
     a, b = np.broadcast_arrays(vector(panel.length), vector(panel.width))
     scale = np.stack([a**-2, b**-2, 1 / (a * b)], axis=1)
@@ -75,7 +81,9 @@ def _closed_form(bending: Array, held: Array, scaled: Array, count: int) -> Arra
     along, across = (int(min((waves + pull).max(), 1e4)) + 2 + count for waves in _half_waves(bending, scaled))
     m, n = (np.pi**2 * grid.ravel() ** 2 for grid in np.mgrid[1 : along + 1, 1 : across + 1])
     twisting = 2 * (bending[:, 0, 1:2] + 2 * bending[:, 2, 2:])
-    left = bending[:, 0, :1] * m * m + twisting * m * n + bending[:, 1, 1:2] * n * n - held[:, :1] * m - held[:, 1:2] * n
+    left = (
+        bending[:, 0, :1] * m * m + twisting * m * n + bending[:, 1, 1:2] * n * n - held[:, :1] * m - held[:, 1:2] * n
+    )
     left, work = np.broadcast_arrays(left, scaled[:, :1] * m + scaled[:, 1:2] * n)
     factors = np.divide(left, work, out=np.full(left.shape, np.inf), where=work > 0)
     return np.where(left.min(axis=1, keepdims=True) > 0, np.sort(factors, axis=1)[:, :count], 0)

@@ -32,6 +32,8 @@ def mode_shape(design: Design, case: str, mode: int) -> tuple[Array, Array]:
     else:
         buckled = buckle(member, loads, design.settings, frame_elements=published)
         edges = np.unique(buckled.model.splines.edges)
-        xi = np.interp(np.linspace(0, len(edges) - 1, min(3 * len(edges), _MOST_STATIONS)), np.arange(len(edges)), edges)
+        xi = np.interp(
+            np.linspace(0, len(edges) - 1, min(3 * len(edges), _MOST_STATIONS)), np.arange(len(edges)), edges
+        )
         moves = buckled.model.displacements(buckled.shape(mode), xi, s)
     return points(), moves / np.linalg.norm(moves, axis=3).max()

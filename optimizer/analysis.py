@@ -109,7 +109,9 @@ def describe(
         values = {name: np.broadcast_to(response(responses, name), len(places)) for name in RESPONSES}
         for row, place in enumerate(places.tolist()):
             own = {name: _finite(column[row]) for name, column in values.items()}
-            found[place] = _analysis(study, responses, row, x[place], own, None if trials is None else int(trials[place]))
+            found[place] = _analysis(
+                study, responses, row, x[place], own, None if trials is None else int(trials[place])
+            )
     return [found[place] for place in range(len(x))]
 
 
@@ -144,7 +146,8 @@ def _analysis(
         by_mode=by_mode,
         modes=_lowest_modes(solution, row, size, responses.design.settings.modes),
         limits=_margins(study, values),
-        warnings=[text for text, concerned in responses.warnings.items() if _at(concerned, row)] + _broken_rules(study, rows),
+        warnings=[text for text, concerned in responses.warnings.items() if _at(concerned, row)]
+        + _broken_rules(study, rows),
         member=_member(study, rows, _at(responses.design.member.length, row)),
         walls={name: _wall(study, name, wall, rows, row) for name, wall in walls.items()},
         braces=resolved(study.table.brace, rows) or None,
@@ -173,7 +176,13 @@ def _margins(study: Study, values: dict[str, float | None]) -> dict[str, dict[st
         margin = None if value is None else (value / limit.value - 1) * (1 if limit.is_min else -1)
         met = limit.is_min if margin is None else margin >= -1e-12
         binds = margin is not None and met and margin < _BINDING
-        margins[limit.name] = {"limit": float(limit.value), "value": value, "margin": margin, "met": met, "binds": binds}
+        margins[limit.name] = {
+            "limit": float(limit.value),
+            "value": value,
+            "margin": margin,
+            "met": met,
+            "binds": binds,
+        }
     return margins
 
 

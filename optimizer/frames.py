@@ -69,7 +69,13 @@ def design_columns(study: Study, x: Array) -> dict[str, Any]:
         names = stack.materials
         stacks = zip(*(part.tolist() for part in stack.fill(plies[first], counts[first])), strict=True)
         texts = [
-            format_layup([Ply(a, name, name in stack.sheet_names) for a, name, there in zip(angles, names, present, strict=True) if there])
+            format_layup(
+                [
+                    Ply(a, name, name in stack.sheet_names)
+                    for a, name, there in zip(angles, names, present, strict=True)
+                    if there
+                ]
+            )
             for angles, present in stacks
         ]
         columns[f"{stack.owner}.layup"] = pd.Categorical(texts).take(which)

@@ -24,7 +24,9 @@ def sweep(source: Source, *, points: int | None = None) -> pd.DataFrame:
     points = study.table.sweep.points if points is None else points
     size = math.prod(variable.count or points for variable in study.space.variables)
     if points < 2 or size > MAX_POINTS:
-        raise InputError("sweep.points", f"gives a grid of {size:,}; use 2 or more a range, and at most {MAX_POINTS:,} in all")
+        raise InputError(
+            "sweep.points", f"gives a grid of {size:,}; use 2 or more a range, and at most {MAX_POINTS:,} in all"
+        )
     axes = [_axis(variable, points) for variable in study.space.variables]
     x = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(size, -1)
     rows = [row for start in range(0, size, 256) for row in _rows(study, x[start : start + 256])]

@@ -49,7 +49,9 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        designs = {name: design and design.to_dict() for name, design in (("best", self.best), ("nearest", self.nearest))}
+        designs = {
+            name: design and design.to_dict() for name, design in (("best", self.best), ("nearest", self.nearest))
+        }
         return vars(self) | designs | {"front": [design.to_dict() for design in self.front]}
 
 
@@ -99,7 +101,9 @@ class Stored:
         if study.effort != "shell":
             return describe(study, trials.x, numbers) if numbers else []
         stored = self.store.notes(self.entry, "solution", numbers)
-        solved = [{case: Solution.from_json(s) for case, s in stored[n].items()} if n in stored else None for n in numbers]
+        solved = [
+            {case: Solution.from_json(s) for case, s in stored[n].items()} if n in stored else None for n in numbers
+        ]
         return [describe(study, x[None], [n], found)[0] for x, n, found in zip(trials.x, numbers, solved, strict=True)]
 
     def design(self, trial: int | None = None) -> Analysis:
@@ -118,7 +122,9 @@ class Stored:
                     raise UnknownStudyError("trial", f"{trial} failed ({reason}); choose another")
                 if len(found):
                     return self.describe(found)[0]
-        raise UnknownStudyError("trial", f"'{self.entry.name}' has trials 0 to {self.entry.trials - 1}; choose one of them")
+        raise UnknownStudyError(
+            "trial", f"'{self.entry.name}' has trials 0 to {self.entry.trials - 1}; choose one of them"
+        )
 
 
 @contextmanager

@@ -7,9 +7,27 @@ from pathlib import Path
 import numpy as np
 
 from critload.models import (
-    SUPPORTS, Axial, Design, Distributed, EndMoments, Graded, IBeam, Isotropic, Laminate, Point, Profile, Responses,
-    Sandwich, Settings, Solid, Tip, Tube, built_in,
+    SUPPORTS,
+    Axial,
+    Design,
+    Distributed,
+    EndMoments,
+    Graded,
+    IBeam,
+    Isotropic,
+    Laminate,
+    Point,
+    Profile,
+    Responses,
+    Sandwich,
+    Settings,
+    Solid,
+    Tip,
+    Tube,
+    built_in,
 )
+
+from critload.studyfile.study import read_document
 
 DATA = Path(__file__).parent / "validation" / "data"
 STEEL = built_in("steel")
@@ -140,3 +158,28 @@ def akgoz_civalek_errors():
         member = IBeam(8.0, 0.3, 0.15, *walls, supports=SUPPORTS[supports])
         errors += list(Responses(Design(member, (Axial(),), "beam")).factors["flexural"] * 64 / minor / values - 1)
     return errors
+
+
+# Le Riche and Haftka (1993): plies, width in inches, Ny/Nx, and the best load factor.
+LE_RICHE_HAFTKA = [(64, 10, 1.0, 3973.01), (48, 5, 0.125, 13518.66), (48, 5, 0.25, 12678.78), (48, 5, 0.5, 9998.20)]
+
+
+def le_riche_haftka(plies, width, ratio, seed=0):
+    """The 64-ply panel has buckling alone; the others have strain limits and at most four like plies in a row."""
+    graphite = {"E1": "18.5e6 psi", "E2": "1.89e6 psi", "G12": "0.93e6 psi", "nu12": 0.3, "density": "0.057 lb/in^3"}
+    walls = {"layup": f"[?_{plies // 4}]s", "angles": ["0_2", "±45", "90_2"], "ply_thickness": "0.005 in"}
+    return {
+        "theory": "published",
+        "materials": {"graphite": graphite | {"strain_limits": [0.008, 0.029, 0.015]}},
+        "member": {"section": "plate", "length": "20 in", "width": f"{width} in"},
+        "walls": walls | ({"rules": {"max_contiguous": 4}} if plies == 48 else {}),
+        "load": [{"type": "in-plane", "nx": "1 lb/in", "ny": f"{ratio} lb/in"}],
+        "failure": {"safety_factor": 1.5},
+        "goal": {"maximize": "capacity" if plies == 48 else "critical_load"},
+        "search": {"seed": seed, "trials": 5000},
+    }
+
+
+def ready(study, **changes):
+    """A ready study as a dict, with some top-level keys replaced."""
+    return read_document(study) | changes

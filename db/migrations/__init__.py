@@ -45,7 +45,9 @@ def _checked_revision(database: Database, connection: Connection) -> str | None:
     names = inspect(connection).get_table_names()
     ours = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}")) if VERSION_TABLE in names else None
     if ours is not None and ours not in revisions():
-        raise StoreError(f"{database} is from a newer critload (schema {ours}) and was left untouched; upgrade critload")
+        raise StoreError(
+            f"{database} is from a newer critload (schema {ours}) and was left untouched; upgrade critload"
+        )
     if "alembic_version" in names and optuna_tables.revision(connection) != optuna_tables.REVISION:
         raise StoreError(
             f"{database} has a schema that is not Optuna's {optuna_tables.REVISION}, and was left untouched; "

@@ -65,7 +65,9 @@ def buckled_shape(member: Beam, loads: Loads, xi: Array, mode: int = 0) -> dict[
     for direction in directions(loads, member):
         stiffness, lost, geometric = (model.matrix(blocks, FIELDS[direction])[0] for blocks in (elastic, held, scaled))
         inverse, vectors = np.linalg.eig(np.linalg.solve(stiffness - lost, geometric))
-        found += [(value, FIELDS[direction], vector) for value, vector in zip(inverse.real, vectors.real.T, strict=True)]
+        found += [
+            (value, FIELDS[direction], vector) for value, vector in zip(inverse.real, vectors.real.T, strict=True)
+        ]
     _, fields, vector = sorted(found, key=lambda entry: -entry[0])[mode]
     shape = {name: np.zeros(len(xi)) for name in "vwt"}
     for name, places in model.order(fields)[0].items():

@@ -23,17 +23,16 @@ def failure_factor(wall: Wall, held: Array, scaled: Array, settings: Settings) -
 
     Materials with no strength are passed over.
     """
-    held, scaled = held * settings.safety_factor, scaled * settings.safety_factor
+    states = (held * settings.safety_factor if held.any() else held[:1, :1], scaled * settings.safety_factor)
+    # With no curvature, one face stands for both.
+    faces = 2 if any(state[..., 3:].any() for state in states) else 1
     lowest = np.full(1, np.inf)
-    for layer in wall.layers():
-        present = np.asarray(layer.upper - layer.lower > 0)
-        if not layer.material.has_strength or not present.any():
-            continue
-        rotation = _rotation(layer.angle)
-        for face in (layer.lower, layer.upper):
-            strains = [(state[..., :3] + column(face)[:, None] * state[..., 3:]) @ rotation for state in (held, scaled)]
+    for layer in wall.extreme_layers():
+        if layer.material.has_strength:
+            z, rotation = side_by_side(layer.lower, layer.upper)[:, :faces, None, None], _rotation(layer.angle)
+            strains = [(state[:, None, :, :3] + z * state[:, None, :, 3:]) @ rotation for state in states]
             factor = _layer_factor(layer, strains[0], strains[1], settings)
-            lowest = np.minimum(lowest, np.where(present, factor, np.inf))
+            lowest = np.minimum(lowest, np.where(np.asarray(layer.upper > layer.lower), factor, np.inf))
     return lowest
 
 
@@ -80,7 +79,7 @@ def _wall_strains(state: NominalState, forces: WallForces) -> dict[str, Array]:
 
 
 def _rotation(angle: Values) -> Array:
-    """(n, 3, 3): row vectors of engineering strain times this are in the ply's axes."""
+    """(1, 3, 3): row vectors of engineering strain times this are in the ply's axes."""
     c, s = np.cos(np.radians(column(angle)[:, 0])), np.sin(np.radians(column(angle)[:, 0]))
     rows = [[c * c, s * s, -2 * c * s], [s * s, c * c, 2 * c * s], [c * s, -c * s, c * c - s * s]]
     return np.ascontiguousarray(np.array(rows).transpose(2, 0, 1))
@@ -92,11 +91,11 @@ def _layer_factor(layer: Layer, held: Array, scaled: Array, settings: Settings) 
         return _max_strain(material, held, scaled)
     if isinstance(material, Isotropic):
         # Von Mises is Tsai-Wu with equal strengths.
-        strength = column(material.yield_strength if material.yield_strength is not None else np.inf)
+        strength = column(material.yield_strength if material.yield_strength is not None else np.inf)[:, None]
         xt = xc = yt = yc = strength
         shear = strength / np.sqrt(3)
     else:
-        xt, xc, yt, yc, shear = map(column, material.strength or ())
+        xt, xc, yt, yc, shear = (column(value)[:, None] for value in material.strength or ())
     f11, f22, f66 = 1 / (xt * xc), 1 / (yt * yc), 1 / shear**2
     f12 = -np.sqrt(f11 * f22) / 2
 
@@ -106,7 +105,7 @@ def _layer_factor(layer: Layer, held: Array, scaled: Array, settings: Settings) 
     def linear(p: Array) -> Array:
         return np.asarray((1 / xt - 1 / xc) * p[0] + (1 / yt - 1 / yc) * p[1])
 
-    h, v = (np.moveaxis(strain @ unrotated(material), -1, 0) for strain in (held, scaled))
+    h, v = (np.moveaxis(strain @ unrotated(material)[:, None], -1, 0) for strain in (held, scaled))
     a, b, room = quadratic(v, v), linear(v) + 2 * quadratic(h, v), 1 - quadratic(h, h) - linear(h)
     rate = b + np.sqrt(b * b + 4 * a * np.maximum(room, 0))
     return _first(2 * room, rate)
@@ -114,11 +113,11 @@ def _layer_factor(layer: Layer, held: Array, scaled: Array, settings: Settings) 
 
 def _max_strain(material: Orthotropic, held: Array, scaled: Array) -> Array:
     if material.strain_limits is not None:
-        stretch = squeeze = side_by_side(*material.strain_limits)[:, None]
+        stretch = squeeze = side_by_side(*material.strain_limits)[:, None, None]
     else:
         xt, xc, yt, yc, shear = material.strength or ()
-        stretch = side_by_side(xt / material.E1, yt / material.E2, shear / material.G12)[:, None]
-        squeeze = side_by_side(xc / material.E1, yc / material.E2, shear / material.G12)[:, None]
+        stretch = side_by_side(xt / material.E1, yt / material.E2, shear / material.G12)[:, None, None]
+        squeeze = side_by_side(xc / material.E1, yc / material.E2, shear / material.G12)[:, None, None]
     lowest: Array = np.minimum(_first(stretch - held, scaled), _first(squeeze + held, -scaled))
     return lowest
 

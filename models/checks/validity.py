@@ -43,12 +43,16 @@ def validity_warnings(design: Design) -> dict[str, Array]:
         if design.theory == "published":
             found[f"The {label} couples bending and twist (D16, D26); {effect}. Use `plates`."] = twisting
     if isinstance(member, Beam):
-        slenderness = vector(member.length) / np.maximum(member.depths.sizes.max(axis=1), member.widths.sizes.max(axis=1))
+        slenderness = vector(member.length) / np.maximum(
+            member.depths.sizes.max(axis=1), member.widths.sizes.max(axis=1)
+        )
         text = "The length is under one or over 1,000 times the section's size; check the units of both."
         found[text] = (slenderness < 1) | (slenderness > 1000)
     if isinstance(member, Beam) and design.theory != "plates":
         length = column(member.length)
-        stubby = (length < 5 * member.depths.sizes).any(axis=1) | (np.abs(member.depths.slopes) > length / 2).any(axis=1)
+        stubby = (length < 5 * member.depths.sizes).any(axis=1) | (np.abs(member.depths.slopes) > length / 2).any(
+            axis=1
+        )
         found["The member is short or steeply tapered for a beam theory, which overstates its load."] = stubby
     return found
 

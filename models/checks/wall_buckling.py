@@ -55,7 +55,9 @@ def _usage(state: NominalState, plates: dict[str, _Plate], forces: WallForces, l
     flange, web = plates["flange"], plates["web"]
     bending_strain = np.abs(forces.curvature) * s.depth / 2
     # A free end buckles at a little over half the load of the plate behind it.
-    loose = sum((xi == at) * (not end.deflection) for at, end in enumerate((member.supports.start, member.supports.end)))
+    loose = sum(
+        (xi == at) * (not end.deflection) for at, end in enumerate((member.supports.start, member.supports.end))
+    )
     edge = 1 + 0.8 * np.asarray(loose)
     pressure = np.maximum(forces.strain + bending_strain, 0) * s.flange.stretching * s.width**2
     if member.webs == 1:

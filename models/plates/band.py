@@ -76,7 +76,9 @@ class BandBuilder:
         storage = np.zeros(count * size * rows)
         item = storage.itemsize
         # Each column starts on the diagonal, so within a block the columns are skewed by one.
-        view = as_strided(storage, (count, size, SUPPORT, size), (size * rows * item, (rows - 1) * item, size * item, item))
+        view = as_strided(
+            storage, (count, size, SUPPORT, size), (size * rows * item, (rows - 1) * item, size * item, item)
+        )
         for a in range(size):
             view[:, a] = self.blocks[a].transpose(1, 2, 0)
             view[:, a, 0, :a] = 0

@@ -41,7 +41,9 @@ def join_walls(builder: BandBuilder, shell: Shell, section: SectionBasis) -> Non
         gaps = signs[:, :, None, None] * np.array([term[3] for term in terms])
         spring = _STIFFER * np.max([_bending_stiffness(b) / shell.width(b.strip, xi) for b in meeting], axis=0)
         spring = spring * np.linalg.norm(shell.rates(xi)[:, line], axis=1)
-        builder.add(Terms([t[0] for t in terms], np.array([t[2] for t in terms]), columns), gaps, gaps * spring[:, None])
+        builder.add(
+            Terms([t[0] for t in terms], np.array([t[2] for t in terms]), columns), gaps, gaps * spring[:, None]
+        )
 
 
 def join_pieces(builder: BandBuilder, shell: Shell, section: SectionBasis) -> None:

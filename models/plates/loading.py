@@ -58,7 +58,10 @@ def end_actions(shell: Shell, loads: Loads) -> tuple[float, Array]:
             moments += [scalar(load.start), scalar(load.end)]
         elif isinstance(load, Axial):
             thrust += scalar(load.value)
-            moments += [scalar(load.value * height_at(h, d)) for h, d in zip(load.eccentricity, depths[:, None, None], strict=True)]
+            moments += [
+                scalar(load.value * height_at(h, d))
+                for h, d in zip(load.eccentricity, depths[:, None, None], strict=True)
+            ]
     if thrust or moments.any():
         shell.require_square_ends("load", "axial loads and end moments")
     return thrust, moments
@@ -139,7 +142,9 @@ class Loading:
             if not len(raised):
                 continue
             xi = load.xi[raised]
-            turn = self.section.displacement(load.web, load.s[raised], 1)[:, 1] / self.shell.width(load.web, xi)[:, None]
+            turn = (
+                self.section.displacement(load.web, load.s[raised], 1)[:, 1] / self.shell.width(load.web, xi)[:, None]
+            )
             first, values = self.splines.local(xi)
             for start in np.unique(first):
                 same = first == start

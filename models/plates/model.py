@@ -38,7 +38,9 @@ class ShellModel:
     def __init__(self, shell: Shell, loads: Loads, section: SectionBasis, splines: Splines) -> None:
         self.shell, self.loads, self.section, self.splines = shell, loads, section, splines
         if splines.count * section.size**2 > _LARGEST:
-            raise InputError("solver.refinement", "makes the model too large for this member; lower it, or use a shorter member")
+            raise InputError(
+                "solver.refinement", "makes the model too large for this member; lower it, or use a shorter member"
+            )
         self.walls = [WallModel(shell, basis, splines) for basis in section.strips]
         self._loading = Loading(shell, section, splines, self.walls)
         self._stiffness = self._elastic(shell.supports)
@@ -103,7 +105,9 @@ class ShellModel:
         displacement = bent + solve(self._factor, self._loading.on_span(loads) + self._loading.on_ends(thrust, moments))
         along = self.derivatives(displacement)
         strains = [wall.strains(along) for wall in self.walls]
-        return StaticState(displacement, strains, [w.membrane_forces(e) for w, e in zip(self.walls, strains, strict=True)])
+        return StaticState(
+            displacement, strains, [w.membrane_forces(e) for w, e in zip(self.walls, strains, strict=True)]
+        )
 
     def _geometric(self, state: StaticState, loads: Loads) -> Array:
         builder = BandBuilder(self.splines, self.section.size)

@@ -44,7 +44,9 @@ class ModeNamer:
         where = f"near x/L = {self.xi[station]:.2f}"
         if distortion > _DISTORTED / 2 and junctions < _JUNCTIONS_MOVE * sizes.max():
             wall = shell.strips[strip].name
-            return ModeName("local", f"{self._local_kind(shape, int(strip), self.xi[station])} of the {wall} {where}", wall)
+            return ModeName(
+                "local", f"{self._local_kind(shape, int(strip), self.xi[station])} of the {wall} {where}", wall
+            )
         if distortion > _DISTORTED:
             return ModeName("distortional", f"the section distorts, most {where}")
         _, sideways, vertical = np.abs(shift).max(axis=(0, 1)) / sizes.max()
@@ -60,7 +62,9 @@ class ModeNamer:
         model, supports = self.model, self.model.shell.supports
         if (at == 0 and not supports.start.deflection) or (at == 1 and not supports.end.deflection):
             return "free-edge buckling"
-        shear = model.walls[strip].shear_share(model.derivatives(shape), model.scaled.forces[strip], model.splines.weights)
+        shear = model.walls[strip].shear_share(
+            model.derivatives(shape), model.scaled.forces[strip], model.splines.weights
+        )
         return "shear buckling" if shear > 0.5 else "compression buckling"
 
 

@@ -52,7 +52,10 @@ def elements(shell: Shell, loads: Loads, estimates: Estimates | None, load_facto
     smoothness = {0.0: 1, 1.0: 1} | dict.fromkeys(shell.at[1:-1].tolist(), DEGREE)
     points = [scalar(load.at) for load in loads if isinstance(load, Point)]
     for at in [*points, *(scalar(brace.at) for brace in shell.braces)]:
-        if min(abs(at - other) for other in smoothness) * shell.length > 0.05 * shell.width(shell.webs[0], np.array([at]))[0]:
+        if (
+            min(abs(at - other) for other in smoothness) * shell.length
+            > 0.05 * shell.width(shell.webs[0], np.array([at]))[0]
+        ):
             smoothness[at] = DEGREE - 1
     marks = np.array(sorted(smoothness))
     near = np.geomspace(1e-5, 0.01, 25)
@@ -60,7 +63,9 @@ def elements(shell: Shell, loads: Loads, estimates: Estimates | None, load_facto
     waves = {strip: _half_wave(shell, strip, xi) / shell.length / _PER_HALF_WAVE for strip in shell.strips}
     size = np.full(len(xi), 1 / _COARSEST)
     for strip, wave in waves.items():
-        size = np.minimum(size, wave if estimates is None else np.where(estimates.at_risk(strip.name, load_factor, xi), wave, 1))
+        size = np.minimum(
+            size, wave if estimates is None else np.where(estimates.at_risk(strip.name, load_factor, xi), wave, 1)
+        )
     disturbed = np.minimum(size, np.min([waves[strip] for strip in shell.webs], axis=0))
     size = np.where(np.isin(xi, marks), 0.6 * disturbed, size)
     if any(isinstance(load, Tip) and load.corner is not None for load in loads):
@@ -69,7 +74,10 @@ def elements(shell: Shell, loads: Loads, estimates: Estimates | None, load_facto
         size[np.argmin(np.abs(xi - at))] *= 0.4
     if isinstance(shell.strips[0].wall, Graded):
         size[0] = min(size[0], 0.005)
-    size = np.minimum(np.minimum.accumulate(size - _GROWTH * xi) + _GROWTH * xi, np.minimum.accumulate((size + _GROWTH * xi)[::-1])[::-1] - _GROWTH * xi)
+    size = np.minimum(
+        np.minimum.accumulate(size - _GROWTH * xi) + _GROWTH * xi,
+        np.minimum.accumulate((size + _GROWTH * xi)[::-1])[::-1] - _GROWTH * xi,
+    )
     count = np.r_[0, np.cumsum(np.diff(xi) * 2 / (size[1:] + size[:-1]))] * refinement
     if count[-1] > MAX_ELEMENTS:
         raise InputError(

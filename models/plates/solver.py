@@ -54,7 +54,9 @@ def buckle(member: Beam | Tube, loads: Loads, settings: Settings, frame_elements
         normal = [basis.columns[-basis.counts[2] :] for basis in section.strips]
         short, sharp = roughness(modes.shapes[last].reshape(splines.count, -1), normal)
         # A load above what was expected puts more of the walls at risk.
-        needed = elements(shell, loads, estimates, modes.factors[last], along) if modes.factors[last] > expected else splines
+        needed = (
+            elements(shell, loads, estimates, modes.factors[last], along) if modes.factors[last] > expected else splines
+        )
         settled = short <= 1 and needed.count <= 1.1 * splines.count
         if frame_elements and settled:
             return Buckled(model, modes, True)
@@ -80,7 +82,9 @@ def solve_plates(member: Beam | Tube, loads: Loads, settings: Settings, frame_el
         resolved[row] = buckled.resolved
         if name.kind == "local":
             thick[row] = by_kind["local"][0] * _shear_flexibility(buckled.model) > SHEAR_NOTICEABLE
-        details.append({"mode_detail": name.detail, "wall": name.wall} | _static_results(buckled.model, single, settings))
+        details.append(
+            {"mode_detail": name.detail, "wall": name.wall} | _static_results(buckled.model, single, settings)
+        )
     lowest = Solution(factors).load_factor
     return Solution(factors, {UNRESOLVED: ~resolved, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: lowest == 0}, details)
 
@@ -114,7 +118,8 @@ def _shear_flexibility(model: ShellModel) -> float:
     """The walls' largest compression over their transverse shear stiffness, leaving out the sharpest peaks."""
     walls = zip(model.walls, model.scaled.forces, strict=True)
     return max(
-        float(np.quantile(np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2, 0.9)) / scalar(wall.strip.wall.stiffness.transverse_shear)
+        float(np.quantile(np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2, 0.9))
+        / scalar(wall.strip.wall.stiffness.transverse_shear)
         for wall, (nx, ny, nxy) in walls
     )
 
@@ -127,7 +132,9 @@ def _static_results(model: ShellModel, member: Beam | Tube, settings: Settings) 
     stations = np.r_[xi, 0.5, 0, 1]
     centre = model.line_displacements(displacement, stations)[:, shell.junctions].mean(axis=1)
     axis = shell.axis[shell.segment(stations)]
-    results: dict[str, Any] = {"deflection": float((np.linalg.norm(np.cross(centre, axis), axis=1) / np.linalg.norm(axis, axis=1)).max())}
+    results: dict[str, Any] = {
+        "deflection": float((np.linalg.norm(np.cross(centre, axis), axis=1) / np.linalg.norm(axis, axis=1)).max())
+    }
     if shell.closed:
         results["displacements"] = model.line_displacements(displacement, _OUTPUT_STATIONS).tolist()
     sharp = [scalar(load.at) for load in model.loads if isinstance(load, Point)]
@@ -138,7 +145,9 @@ def _static_results(model: ShellModel, member: Beam | Tube, settings: Settings) 
     failure = np.inf
     for name, wall in member.walls.items():
         own = [i for i, strip in enumerate(shell.strips) if strip.name == name]
-        forces = np.concatenate([sum(state.forces[i] for state in states)[:, smooth].reshape(3, -1) for i in own], axis=1)
+        forces = np.concatenate(
+            [sum(state.forces[i] for state in states)[:, smooth].reshape(3, -1) for i in own], axis=1
+        )
         stresses = np.c_[forces.min(axis=1), forces.max(axis=1)] / scalar(wall.stiffness.thickness)
         results["wall_stresses"][name] = dict(zip(("axial", "transverse", "shear"), stresses.tolist(), strict=True))
         if not has_nominal_state(member, model.loads):

@@ -50,7 +50,9 @@ class WallModel:
 
     def strains(self, along: Sequence[Array]) -> Array:
         """(6, xi, s), with curvatures signed so that the first ply lies at negative z."""
-        return np.concatenate([np.einsum("ktxs,txs->kxs", p.operator, p.terms.values(along)[:, 0]) for p in self._parts])
+        return np.concatenate(
+            [np.einsum("ktxs,txs->kxs", p.operator, p.terms.values(along)[:, 0]) for p in self._parts]
+        )
 
     def membrane_forces(self, strains: Array) -> Array:
         """(Nx, Ny, Nxy), (3, xi, s), N/m, tension positive."""

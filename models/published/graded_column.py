@@ -76,7 +76,9 @@ def _section(member: IBeam, xi: Array) -> Section:
 def _forces(member: IBeam, load: Axial, xi: Array) -> Forces:
     start, end = end_moments(member, (load,))
     nothing = np.zeros((1, 1))
-    return Forces(column(load.value), start + (end - start) * xi, (end - start) / column(member.length), nothing, nothing)
+    return Forces(
+        column(load.value), start + (end - start) * xi, (end - start) / column(member.length), nothing, nothing
+    )
 
 
 def _pencils(member: IBeam, load: Axial, points: int) -> dict[str, tuple[Array, Array]]:

@@ -72,7 +72,11 @@ class Wall(ABC):
 
     @abstractmethod
     def layers(self) -> list[Layer]:
-        """The layers to check for strength, outermost first."""
+        """Outermost first."""
+
+    def extreme_layers(self) -> list[Layer]:
+        """Enough to find the first failure, which is always at an outermost face of one material and angle."""
+        return self.layers()
 
     @property
     def far_end(self) -> "Wall":

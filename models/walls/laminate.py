@@ -30,9 +30,7 @@ class Laminate(Wall):
             raise InputError("thickness", "a ply cannot be thinner than zero")
 
     @classmethod
-    def from_layup(
-        cls, layup: str, *, fiber: Material, thickness: Values, metal_fraction: Values = 0.0
-    ) -> "Laminate":
+    def from_layup(cls, layup: str, *, fiber: Material, thickness: Values, metal_fraction: Values = 0.0) -> "Laminate":
         """A fixed lay-up, with library materials wherever it names one, sized as `shared_thickness` does."""
         plies = parse_layup(layup).plies()
         materials = []
@@ -73,6 +71,18 @@ class Laminate(Wall):
     def layers(self) -> list[Layer]:
         lower, upper = self._faces
         return [Layer(m, self.angles[:, i], lower[:, i], upper[:, i]) for i, m in enumerate(self.materials)]
+
+    def extreme_layers(self) -> list[Layer]:
+        lower, upper = self._faces
+        angles, sizes = np.broadcast_arrays(self.angles, self.thicknesses)
+        found = []
+        for material in dict.fromkeys(self.materials):
+            own = (sizes > 0) & [other is material for other in self.materials]
+            for angle in np.unique(angles[own]):
+                same = own & (angles == angle)
+                faces = np.where(same, lower, np.inf).min(axis=1), np.where(same, upper, -np.inf).max(axis=1)
+                found.append(Layer(material, angle, *np.where(same.any(axis=1), faces, 0)))
+        return found
 
     def plies(self, row: int = 0) -> list[tuple[Ply, float]]:
         """The plies that one design has, each with its thickness. Sheets have no angle."""

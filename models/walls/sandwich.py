@@ -44,7 +44,9 @@ class Sandwich(Wall):
         bending = (skin + (core - skin) * by_inertia[:, None, None]) * t[:, None, None] ** 3 / 12
         density = by_area * self.core.density + (1 - by_area) * self.skin.density
         cost = by_area * price(self.core) + (1 - by_area) * price(self.skin)
-        return WallStiffness(join(stretching, np.zeros(1), bending), t, t * density, t * cost, SHEAR_CORRECTION * stretching[:, 2, 2])
+        return WallStiffness(
+            join(stretching, np.zeros(1), bending), t, t * density, t * cost, SHEAR_CORRECTION * stretching[:, 2, 2]
+        )
 
     def layers(self) -> list[Layer]:
         # The phases are mixed almost up to the faces, so each is checked at the faces' strain.

@@ -74,7 +74,10 @@ def invoke(arguments: list[str]) -> int:
 
 def _with_csv_target(arguments: list[str]) -> list[str]:
     following = [*arguments[1:], "--"]
-    return ["--csv=-" if word == "--csv" and after.startswith("--") else word for word, after in zip(arguments, following, strict=False)]
+    return [
+        "--csv=-" if word == "--csv" and after.startswith("--") else word
+        for word, after in zip(arguments, following, strict=False)
+    ]
 
 
 def _status(error: Exception) -> int | None:

@@ -30,7 +30,9 @@ class PlotFormat(StrEnum):
 
 
 def analyze(
-    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Study files; or one, and a CSV of changes to it.")],
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Study files; or one, and a CSV of changes to it.")
+    ],
     base: Annotated[str | None, typer.Option(metavar="FILE", help="The study that a CSV's rows change.")] = None,
     csv: Csv = None,
     as_json: Json = False,
@@ -54,7 +56,9 @@ def analyze(
     as_table = bool(csv or (sheet and not as_json))
     found = [_attempt(where, source, as_json, not as_table, len(sources) > 1) for where, source in sources]
     if as_table:
-        titles, cells = ([c.title for c in sheet.columns], sheet.rows.values()) if sheet else (["file"], [[f] for f in files])
+        titles, cells = (
+            ([c.title for c in sheet.columns], sheet.rows.values()) if sheet else (["file"], [[f] for f in files])
+        )
         shown = [name for name in result_row(found[0]) if name not in titles]
         rows = [[*given, *map(result_row(result).get, shown)] for given, result in zip(cells, found, strict=True)]
         dialect = (sheet.delimiter, sheet.decimal) if sheet else ()
@@ -144,7 +148,9 @@ def report(
 
 def export(
     subject: Subject,
-    form: Annotated[ExportFormat | None, typer.Option("--format", help="Default: by the file's ending, else study.")] = None,
+    form: Annotated[
+        ExportFormat | None, typer.Option("--format", help="Default: by the file's ending, else study.")
+    ] = None,
     output: Output = None,
     trial: Trial = None,
     mesh: Mesh = 8,
@@ -173,7 +179,9 @@ def verify(subject: Subject, trial: Trial = None, mesh: Mesh = 8, db: Db = None,
         print_json({"name": design.name, "trial": design.trial, "theory": design.theory} | loads)
         return
     ours, theirs = (amount(origin(design)[0], "critical_load", value) for value in (load, ratio * load))
-    print_table([(f"critload ({design.theory})", ours), ("CalculiX", f"{theirs}, {100 * ratio:.1f} % of that")], indent="")
+    print_table(
+        [(f"critload ({design.theory})", ours), ("CalculiX", f"{theirs}, {100 * ratio:.1f} % of that")], indent=""
+    )
     if ratio < _HOLDS:
         print("Warning: the shell model carries under 95 % of the load; rely on its figure.")
 

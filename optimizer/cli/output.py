@@ -49,7 +49,11 @@ def print_design(analysis: "Analysis") -> None:
     print_table(words.performance(analysis) + words.make_up(analysis))
     slopes = analysis.sensitivities or {}
     values = [
-        (name, value, ", ".join(f"{words.label(key).lower()} {slope:+.2f} %" for key, slope in slopes.get(name, {}).items()))
+        (
+            name,
+            value,
+            ", ".join(f"{words.label(key).lower()} {slope:+.2f} %" for key, slope in slopes.get(name, {}).items()),
+        )
         for name, value in words.free_values(analysis)
     ]
     heading = "Free values" + (", and what 1 % more of each would change" if slopes else "")
@@ -79,15 +83,23 @@ def _print_front(outcome: "Outcome") -> None:
 
     study, count = origin(outcome.front[0])[0], len(outcome.front)
     shown = [outcome.front[i] for i in sorted({round(k * (count - 1) / (_FRONT_ROWS - 1)) for k in range(_FRONT_ROWS)})]
-    others = [name for name, _ in words.free_values(shown[0]) if name.partition(".")[0] not in ("flange", "web", "walls")]
+    others = [
+        name for name, _ in words.free_values(shown[0]) if name.partition(".")[0] not in ("flange", "web", "walls")
+    ]
     print(f"Front: {len(shown)} of {outcome.front_size:,} designs")
     header = ["Trial", *map(words.label, study.responses), "Mode", *others, *map(words.label, shown[0].walls)]
     rows = [
-        [str(design.trial), *(words.amount(study, name, getattr(design, name)) for name in study.responses), design.mode]
+        [
+            str(design.trial),
+            *(words.amount(study, name, getattr(design, name)) for name in study.responses),
+            design.mode,
+        ]
         + [value.partition(" (at its")[0] for name, value in words.free_values(design) if name in others]
         + [words.wall_words(study, wall) for wall in design.walls.values()]
         for design in shown
     ]
     print_table([header, *rows])
     for warning in dict.fromkeys(text for design in outcome.front for text in design.warnings):
-        print(f"Warning, for {sum(warning in design.warnings for design in outcome.front)} of {count} designs: {warning}")
+        print(
+            f"Warning, for {sum(warning in design.warnings for design in outcome.front)} of {count} designs: {warning}"
+        )

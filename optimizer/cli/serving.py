@@ -12,8 +12,12 @@ from .output import say
 def serve(
     port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
     host: Annotated[str, typer.Option(help="The address to listen on. Any but loopback needs a token.")] = "127.0.0.1",
-    token: Annotated[str | None, typer.Option(envvar="CRITLOAD_TOKEN", help="What callers must send as Bearer.")] = None,
-    allow_host: Annotated[list[str] | None, typer.Option(metavar="NAME", help="A Host name to answer to; needs a token.")] = None,
+    token: Annotated[
+        str | None, typer.Option(envvar="CRITLOAD_TOKEN", help="What callers must send as Bearer.")
+    ] = None,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A Host name to answer to; needs a token.")
+    ] = None,
     searches: Annotated[int, typer.Option(min=0, help="How many studies run at once.")] = 2,
     db: Db = None,
     workers: Workers = None,
@@ -37,7 +41,9 @@ def serve(
     hosts = [name.lower() for name in allow_host or ()] if allow_host or is_loopback(host) else None
     with Store(db, create=True) as store:
         if store.database.is_sqlite and not store.database.file:
-            raise InputError("--db", "searches run in other processes, which cannot see a database in memory; use a file")
+            raise InputError(
+                "--db", "searches run in other processes, which cannot see a database in memory; use a file"
+            )
         app = create_app(store, Resources(searches=searches, workers=workers, scheduler=scheduler), token, hosts)
         say(f"Serving {store.database} at http://{f'[{host}]' if ':' in host else host}:{port}/")
         try:

@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from ..stored import Outcome
 
 
-def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None, output: Output = None, as_json: Json = False) -> None:
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None, output: Output = None, as_json: Json = False
+) -> None:
     """List the ready studies, or write one out to edit."""
     from ..models.errors import InputError
     from ..studyfile.study import ready_studies
@@ -117,7 +119,9 @@ def copy(
         say(f"Copied '{renamed.name}' to {target.database}")
 
 
-def delete(name: Name, db: Db = None, yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False) -> None:
+def delete(
+    name: Name, db: Db = None, yes: Annotated[bool, typer.Option("--yes", "-y", help="Do not ask.")] = False
+) -> None:
     """Delete a study and all its trials."""
     from ..stored import opened
 

@@ -42,7 +42,9 @@ def _eigenvalues(text: str, threads: int) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "job.inp").write_text(text.replace("*NODE FILE\nU\n", ""), "ascii")
         environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
-        done = subprocess.run([program, "job"], cwd=folder, capture_output=True, text=True, env=environment, check=False)
+        done = subprocess.run(
+            [program, "job"], cwd=folder, capture_output=True, text=True, env=environment, check=False
+        )
         table = Path(folder, "job.dat")
         found = re.findall(r"^ +\d+ +(\S+E[+-]\d+) *$", table.read_text() if table.exists() else "", re.MULTILINE)
     if not found or "*ERROR" in done.stdout:

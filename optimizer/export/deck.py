@@ -30,7 +30,11 @@ def deck(design: Design, scale: float, case: str = "", across: int = ACROSS, aba
     forces = nodal.panel_forces if is_panel else nodal.beam_forces
     used = np.unique(np.concatenate([mesh.elements(strip).ravel() for strip in mesh.shell.strips]))
     points = mesh.points.reshape(-1, 3)
-    lines = ["** Written by critload. Units: m, N, Pa.", f"** critload's load factor = eigenvalue * {scale:.9e}", "*NODE,NSET=NALL"]
+    lines = [
+        "** Written by critload. Units: m, N, Pa.",
+        f"** critload's load factor = eigenvalue * {scale:.9e}",
+        "*NODE,NSET=NALL",
+    ]
     lines += ["{},{:.11e},{:.11e},{:.11e}".format(node, *points[node - 1]) for node in used]
     lines += section_cards(mesh)
     lines += nodal.panel_restraints(mesh) if is_panel else nodal.beam_restraints(mesh)

@@ -28,5 +28,7 @@ def exported(analysis: Analysis, form: Format, across: int = ACROSS) -> str:
 
 def buckling_factor(analysis: Analysis) -> float:
     if not analysis.load_factor:
-        raise InputError("load", "gives no buckling load for a shell model to check; change its sign, or the held loads")
+        raise InputError(
+            "load", "gives no buckling load for a shell model to check; change its sign, or the held loads"
+        )
     return analysis.load_factor

@@ -92,7 +92,13 @@ def panel_restraints(mesh: Mesh) -> Iterator[str]:
 def _spring(node: int, stiffness: float) -> Iterator[str]:
     """A bar of unit length that holds the node along x. CalculiX's spring elements come out too stiff in buckling."""
     name = f"BRACE{node}"
-    yield from ("*NODE", f"{node},-1,0,0", f"{node + 1},-2,0,0", f"*ELEMENT,TYPE=T3D2,ELSET={name}", f"{node},{node},{node + 1}")
+    yield from (
+        "*NODE",
+        f"{node},-1,0,0",
+        f"{node + 1},-2,0,0",
+        f"*ELEMENT,TYPE=T3D2,ELSET={name}",
+        f"{node},{node},{node + 1}",
+    )
     yield from (f"*MATERIAL,NAME={name}", "*ELASTIC", f"{100 * stiffness + 1e-9:.9e},0")
     yield from (f"*SOLID SECTION,ELSET={name},MATERIAL={name}", "0.01", "*BOUNDARY", f"{node},2,3", f"{node + 1},1,3")
 

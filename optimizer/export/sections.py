@@ -45,7 +45,9 @@ def section_cards(mesh: Mesh) -> Iterator[str]:
             for lamina in stack[::-1] if strip.flipped else stack:
                 material = materials.setdefault(lamina.stiffness, f"M{len(materials) + 1}")
                 axes = _axes(mesh.shell.axis[segment], normal, lamina.angle)
-                sections.append(f"{lamina.thickness:.9e},,{material},{orientations.setdefault(axes, f'O{len(orientations) + 1}')}")
+                sections.append(
+                    f"{lamina.thickness:.9e},,{material},{orientations.setdefault(axes, f'O{len(orientations) + 1}')}"
+                )
     for stiffness, name in materials.items():
         yield from (f"*MATERIAL,NAME={name}", "*ELASTIC,TYPE=ENGINEERING CONSTANTS", _constants(*stiffness))
     for axes, name in orientations.items():
@@ -67,7 +69,9 @@ def _laminae(wall: Wall, xi: float) -> list[Lamina]:
         return [Lamina(_mixed(start, end, scalar(wall.blend(np.array([[xi]])))), 0.0, scalar(wall.stiffness.thickness))]
     merged: list[Lamina] = []
     for layer in wall.layers():
-        lamina = Lamina(_mixed(layer.material, layer.material, 0), scalar(layer.angle), scalar(layer.upper - layer.lower))
+        lamina = Lamina(
+            _mixed(layer.material, layer.material, 0), scalar(layer.angle), scalar(layer.upper - layer.lower)
+        )
         if merged and replace(merged[-1], thickness=lamina.thickness) == lamina:
             lamina = replace(lamina, thickness=lamina.thickness + merged.pop().thickness)
         merged += [lamina] * (lamina.thickness > 0)
@@ -91,4 +95,6 @@ def _axes(axis: Array, normal: Array, angle: float) -> str:
     along = axis - normal * (axis @ normal)
     along /= np.linalg.norm(along)
     across, cos, sin = np.cross(normal, along), np.cos(np.radians(angle)), np.sin(np.radians(angle))
-    return ",".join(f"{value:.8f}" for value in np.r_[cos * along + sin * across, cos * across - sin * along].round(8) + 0)
+    return ",".join(
+        f"{value:.8f}" for value in np.r_[cos * along + sin * across, cos * across - sin * along].round(8) + 0
+    )

@@ -18,13 +18,17 @@ _NUMBER = re.compile(r"[+-]?\d[\d.,]*([eE][+-]?\d+)?")
 def cell(value: Any, decimal: str = ".") -> Any:
     if isinstance(value, float):
         return "" if math.isnan(value) else repr(float(value)).replace(".", decimal)
-    is_formula = isinstance(value, str) and (value.lstrip()[:1] in tuple("=+-@＝＋－＠") or value[:1] in tuple("\t\r\n"))
+    is_formula = isinstance(value, str) and (
+        value.lstrip()[:1] in tuple("=+-@＝＋－＠") or value[:1] in tuple("\t\r\n")
+    )
     return f"'{value}" if is_formula and not _NUMBER.fullmatch(value) else value
 
 
 def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",", decimal: str = ".") -> str:
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows([cell(v, decimal) for v in row] for row in rows)
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(
+        [cell(v, decimal) for v in row] for row in rows
+    )
     return text.getvalue()
 
 

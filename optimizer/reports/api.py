@@ -37,7 +37,9 @@ def plots(subject: Subject, db: Address = None) -> "dict[str, Figure]":
         charts = design_charts(subject)
     else:
         with opened(_name(subject), db) as stored:
-            charts = study_charts(stored, selectable(stored, POINTS)) | design_charts(with_sensitivities(stored.design()))
+            charts = study_charts(stored, selectable(stored, POINTS)) | design_charts(
+                with_sensitivities(stored.design())
+            )
     return {name: figure(chart) for name, chart in charts.items()}
 
 

@@ -28,7 +28,9 @@ def design_charts(analysis: Analysis) -> Charts:
     if shell.junctions:
         charts["sections"] = _sections(shell, units["depth"])
     for name, wall in member.walls.items():
-        charts[name] = _wall("Plate" if name == "walls" else label(name), wall, analysis.walls[name], units["thickness"])
+        charts[name] = _wall(
+            "Plate" if name == "walls" else label(name), wall, analysis.walls[name], units["thickness"]
+        )
     if analysis.by_mode:
         charts["modes"] = _modes(analysis, units["critical_load"])
     if margins := {name: found["margin"] for name, found in analysis.limits.items() if found["margin"] is not None}:
@@ -80,7 +82,9 @@ def _sections(shell: Shell, unit: Unit) -> Chart:
         flat[:, 0] += left - flat[:, 0].min()
         for strip in shell.strips:
             a, b = flat[strip.a], flat[strip.b]
-            half = (b - a)[::-1] * [1, -1] / np.linalg.norm(b - a) * scalar(strip.wall.stiffness.thickness) / unit.size / 2
+            half = (
+                (b - a)[::-1] * [1, -1] / np.linalg.norm(b - a) * scalar(strip.wall.stiffness.thickness) / unit.size / 2
+            )
             series.append(Series("area", *np.array([a + half, b + half, b - half, a - half, a + half]).T))
         notes.append((left, float(flat[:, 1].max() + 0.05 * sizes.max() / unit.size), f"x/L = {shell.at[station]:.2g}"))
         left = float(flat[:, 0].max() + 0.4 * sizes.max() / unit.size)
@@ -92,7 +96,12 @@ def _wall(name: str, wall: Wall, described: dict[str, Any], unit: Unit) -> Chart
     if isinstance(wall, Sandwich):
         depth = np.linspace(-0.5, 0.5, 201)
         share = Series("line", 100 * wall.core_share(depth), depth * thickness)
-        return Chart(f"{name}: grading through the wall", f"{described['core']} (%)", f"from the mid-plane ({unit.label})", [share])
+        return Chart(
+            f"{name}: grading through the wall",
+            f"{described['core']} (%)",
+            f"from the mid-plane ({unit.label})",
+            [share],
+        )
     if wall.far_end is not wall:
         xi = np.linspace(0, 1, 201)
         share = Series("line", xi, 100 * wall.blend(xi[None])[0])
@@ -101,15 +110,27 @@ def _wall(name: str, wall: Wall, described: dict[str, Any], unit: Unit) -> Chart
     start = 0.0
     for ply in described["plies"]:
         stop = start + ply["thickness"] / unit.size
-        kinds.setdefault((ply["material"], ply["angle"]), []).append(np.array([[start, 0], [stop, 0], [stop, 1], [start, 1], [start, 0]]))
+        kinds.setdefault((ply["material"], ply["angle"]), []).append(
+            np.array([[start, 0], [stop, 0], [stop, 1], [start, 1], [start, 0]])
+        )
         start = stop
     metals = {layer.material.name for layer in wall.layers() if isinstance(layer.material, Isotropic)}
     series, fibers = [], {material for material, _ in kinds} - metals
     for index, ((material, angle), boxes) in enumerate(kinds.items()):
         usual = len(fibers) == 1 and angle in _USUAL_ANGLES
-        shade = GREY if metals == {material} else COLOURS[_USUAL_ANGLES[angle]] if usual and material in fibers else colour(4 + index)
-        series.append(Series("area", *_path(boxes), material if material in metals else f"{angle:g}° {material}", shade))
-    return Chart(f"{name}: {described.get('layup', 'one material')}"[:90], f"from the outer face ({unit.label})", "", series)
+        shade = (
+            GREY
+            if metals == {material}
+            else COLOURS[_USUAL_ANGLES[angle]]
+            if usual and material in fibers
+            else colour(4 + index)
+        )
+        series.append(
+            Series("area", *_path(boxes), material if material in metals else f"{angle:g}° {material}", shade)
+        )
+    return Chart(
+        f"{name}: {described.get('layup', 'one material')}"[:90], f"from the outer face ({unit.label})", "", series
+    )
 
 
 def _shape(analysis: Analysis, mode: int, shell: Shell) -> Surfaces:
@@ -117,13 +138,23 @@ def _shape(analysis: Analysis, mode: int, shell: Shell) -> Surfaces:
     kind = analysis.modes[mode]["mode"]
     widest = max(float(shell.width(strip, shell.at).max()) for strip in shell.strips)
     reach = 0.15 * min(widest, shell.length) if kind == "local" else max(0.04 * shell.length, 0.3 * widest)
-    return Surfaces(f"Buckled shape{f' {mode + 1}' if mode else ''}: {kind}, exaggerated", points + reach * moves, np.linalg.norm(moves, axis=3))
+    return Surfaces(
+        f"Buckled shape{f' {mode + 1}' if mode else ''}: {kind}, exaggerated",
+        points + reach * moves,
+        np.linalg.norm(moves, axis=3),
+    )
 
 
 def _modes(analysis: Analysis, unit: Unit) -> Chart:
     loads = analysis.by_mode | ({"material failure": analysis.failure_load} if analysis.failure_load else {})
     names = [f"{name}: {unit.show(load)}" for name, load in loads.items()]
-    return Chart("Load by mode", f"load ({unit.label or 'factor'})", "", [Series("bars", np.array(list(loads.values())) / unit.size)], names)
+    return Chart(
+        "Load by mode",
+        f"load ({unit.label or 'factor'})",
+        "",
+        [Series("bars", np.array(list(loads.values())) / unit.size)],
+        names,
+    )
 
 
 def _sensitivities(found: dict[str, dict[str, float]]) -> Chart:

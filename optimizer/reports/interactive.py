@@ -36,32 +36,71 @@ def _numbers(values: Any, digits: int = 6) -> list[Any]:
 def _trace(series: Series, chart: Chart) -> Figure:
     trace: Figure = {"x": _numbers(series.x), "name": _text(series.name), "showlegend": bool(series.name)}
     if series.kind == "bars":
-        return trace | {"type": "bar", "orientation": "h", "y": list(map(_text, chart.categories)), "marker": {"color": series.colour}}
+        return trace | {
+            "type": "bar",
+            "orientation": "h",
+            "y": list(map(_text, chart.categories)),
+            "marker": {"color": series.colour},
+        }
     trace |= {"type": "scatter", "y": _numbers(series.y)}
     if series.kind in ("points", "dots"):
         marker = {"color": series.colour, "size": 10 if series.kind == "points" else 4}
         trace |= {"mode": "markers", "marker": marker, "hoverinfo": "skip"}
-        hover = {"customdata": list(series.trials), "hoverinfo": "all", "hovertemplate": "trial %{customdata}<br>%{x}, %{y}<extra></extra>"}
+        hover = {
+            "customdata": list(series.trials),
+            "hoverinfo": "all",
+            "hovertemplate": "trial %{customdata}<br>%{x}, %{y}<extra></extra>",
+        }
         return trace | (hover if series.trials else {})
-    line = {"color": series.colour, "dash": _DASHES[series.dash % 4], "shape": "hv" if series.kind == "steps" else "linear"}
+    line = {
+        "color": series.colour,
+        "dash": _DASHES[series.dash % 4],
+        "shape": "hv" if series.kind == "steps" else "linear",
+    }
     if series.kind == "area":
         edge = {"color": "#ffffff" if series.name else series.colour, "width": 0.7}
-        return trace | {"mode": "lines", "line": edge, "fill": "toself", "fillcolor": series.colour, "hoverinfo": "name"}
+        return trace | {
+            "mode": "lines",
+            "line": edge,
+            "fill": "toself",
+            "fillcolor": series.colour,
+            "hoverinfo": "name",
+        }
     return trace | {"mode": "lines", "line": line}
 
 
 def _flat(chart: Chart) -> Figure:
     def axis(label: str) -> Figure:
-        return {"title": {"text": _text(label)}, "automargin": True, "zeroline": False, "gridcolor": "#e8ebee", "exponentformat": "e"}
+        return {
+            "title": {"text": _text(label)},
+            "automargin": True,
+            "zeroline": False,
+            "gridcolor": "#e8ebee",
+            "exponentformat": "e",
+        }
 
     x, y = axis(chart.x_label), axis(chart.y_label) | {"visible": bool(chart.y_label or chart.categories)}
     x |= {"type": "log", "dtick": 1} if chart.log_x else {"zeroline": bool(chart.categories)}
-    y |= {"scaleanchor": "x"} if chart.to_scale else {"autorange": "reversed", "type": "category"} if chart.categories else {}
-    notes = [{"x": a, "y": b, "text": _text(text), "showarrow": False, "xanchor": "left", "yanchor": "bottom"} for a, b, text in chart.notes]
-    height = 110 + len(chart.categories) * (16 + 10 * len(chart.series)) if chart.categories else 260 if chart.wide else 320
+    y |= (
+        {"scaleanchor": "x"}
+        if chart.to_scale
+        else {"autorange": "reversed", "type": "category"}
+        if chart.categories
+        else {}
+    )
+    notes = [
+        {"x": a, "y": b, "text": _text(text), "showarrow": False, "xanchor": "left", "yanchor": "bottom"}
+        for a, b, text in chart.notes
+    ]
+    height = (
+        110 + len(chart.categories) * (16 + 10 * len(chart.series)) if chart.categories else 260 if chart.wide else 320
+    )
     legend = {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
     layout = {"xaxis": x, "yaxis": y, "annotations": notes, "legend": legend, "height": height, "hovermode": "closest"}
-    return {"data": [_trace(series, chart) for series in chart.series], "layout": layout | {"margin": {"t": 16, "r": 16, "b": 45, "l": 16}}}
+    return {
+        "data": [_trace(series, chart) for series in chart.series],
+        "layout": layout | {"margin": {"t": 16, "r": 16, "b": 45, "l": 16}},
+    }
 
 
 def _surfaces(chart: Surfaces) -> Figure:

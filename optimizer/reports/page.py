@@ -30,7 +30,9 @@ def study_page(stored: Stored, points: int = POINTS) -> str:
     """`points` designs of a front are drawn in full."""
     shown = selectable(stored, points)
     with Evaluator(stored.study) as evaluator:
-        designs = [with_sensitivities(design, evaluator if len(shown) > 2 else None) for design in stored.describe(shown)]
+        designs = [
+            with_sensitivities(design, evaluator if len(shown) > 2 else None) for design in stored.describe(shown)
+        ]
         return _page(stored.study, study_view(stored, shown), list(map(design_view, designs)))
 
 

@@ -18,7 +18,9 @@ def figure(chart: Chart | Surfaces) -> Figure:
     if isinstance(chart, Surfaces):
         _surfaces(made.add_subplot(projection="3d"), chart)
         return made
-    axes = made.add_subplot(xlabel=_text(chart.x_label), ylabel=_text(chart.y_label), xscale="log" if chart.log_x else "linear")
+    axes = made.add_subplot(
+        xlabel=_text(chart.x_label), ylabel=_text(chart.y_label), xscale="log" if chart.log_x else "linear"
+    )
     for index, series in enumerate(chart.series):
         _draw(axes, series, index, len(chart.series))
     for x, y, text in chart.notes:
@@ -34,7 +36,12 @@ def figure(chart: Chart | Surfaces) -> Figure:
     axes.grid(color="#e8ebee")
     axes.spines[["top", "right"]].set_visible(False)
     if any(series.name for series in chart.series):
-        made.legend(loc="outside lower center", ncols=2 if max(len(s.name) for s in chart.series) > 22 else 4, frameon=False, fontsize="small")
+        made.legend(
+            loc="outside lower center",
+            ncols=2 if max(len(s.name) for s in chart.series) > 22 else 4,
+            frameon=False,
+            fontsize="small",
+        )
     return made
 
 
@@ -49,7 +56,9 @@ def _draw(axes: Axes, series: Series, index: int, count: int) -> None:
         case "bars":
             axes.barh(np.arange(len(series.x)) + 0.8 * ((index + 0.5) / count - 0.5), series.x, 0.8 / count, **style)
         case "area":
-            axes.fill(series.x, series.y, **style)[0].set(edgecolor="white" if series.name else series.colour, linewidth=0.5)
+            axes.fill(series.x, series.y, **style)[0].set(
+                edgecolor="white" if series.name else series.colour, linewidth=0.5
+            )
         case "points" | "dots":
             axes.plot(series.x, series.y, "o", markersize=6 if series.kind == "points" else 2, **style)
         case _:
@@ -64,7 +73,9 @@ def _surfaces(axes: Any, chart: Surfaces) -> None:
     p = chart.points
     quads = np.stack([p[:, :-1, :-1], p[:, 1:, :-1], p[:, 1:, 1:], p[:, :-1, 1:]], axis=3).reshape(-1, 4, 3)
     colours = colormaps["viridis"]((chart.shade[:, :-1, :-1] + chart.shade[:, 1:, 1:]).ravel() / 2)
-    axes.add_collection3d(Poly3DCollection(quads, facecolors=colours, edgecolors=colours * [0.7, 0.7, 0.7, 1], linewidths=0.2))
+    axes.add_collection3d(
+        Poly3DCollection(quads, facecolors=colours, edgecolors=colours * [0.7, 0.7, 0.7, 1], linewidths=0.2)
+    )
     low, high = p.min(axis=(0, 1, 2)), p.max(axis=(0, 1, 2))
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
     axes.set_box_aspect((high - low) / (high - low).max(), zoom=1.7)

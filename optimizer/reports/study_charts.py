@@ -59,16 +59,28 @@ def sweep_chart(study: Study, table: "pd.DataFrame") -> Chart:
             series.append(Series("bars", loads, name=name, colour=colour(index)))
         else:
             dash = index % last if last > 1 else index // 8
-            series.append(Series("line", rows[across.name].to_numpy() / across.unit.size, loads, name, colour(index // last), dash))
+            series.append(
+                Series(
+                    "line", rows[across.name].to_numpy() / across.unit.size, loads, name, colour(index // last), dash
+                )
+            )
     title = study.name + (f" ({len(shown)} of {len(groups)} lines)" if len(shown) < len(groups) else "")
     if across.labels:
         return Chart(title, _axis(study, "critical_load"), "", series, across.labels)
     x_label = across.name + (f" ({across.unit.label})" if across.unit.label else "")
-    return Chart(title, x_label, _axis(study, "critical_load"), series, log_x=isinstance(across.source, Range) and across.source.log)
+    return Chart(
+        title,
+        x_label,
+        _axis(study, "critical_load"),
+        series,
+        log_x=isinstance(across.source, Range) and across.source.log,
+    )
 
 
 def _setting(variable: Variable, value: object) -> str:
-    return f"{variable.name.removeprefix('member.')} = {variable.unit.show(value) if isinstance(value, float) else value}"
+    return (
+        f"{variable.name.removeprefix('member.')} = {variable.unit.show(value) if isinstance(value, float) else value}"
+    )
 
 
 def _axis(study: Study, response: str) -> str:
@@ -87,4 +99,10 @@ def _convergence(study: Study, records: Trials, trials: int) -> Chart:
     points = pareto.normalized(points, points[pareto.front(points)])[:, :2]
     marks = np.unique(np.geomspace(found_at[0], max(trials, found_at[-1]), 40).round())
     areas = np.array([pareto.area(points[found_at <= mark], np.full(2, 1.1)) for mark in marks])
-    return Chart("Convergence", "trials", "area behind the front (% of final)", [Series("line", marks, 100 * areas / areas[-1])], log_x=True)
+    return Chart(
+        "Convergence",
+        "trials",
+        "area behind the front (% of final)",
+        [Series("line", marks, 100 * areas / areas[-1])],
+        log_x=True,
+    )

@@ -39,7 +39,11 @@ def selectable(stored: Stored, most: int) -> Trials:
 def study_view(stored: Stored, shown: Trials) -> View:
     study, entry, leaders = stored.study, stored.entry, stored.leaders
     reason = words.STOPS.get(entry.reason, entry.reason)
-    lines = [("Goal", words.aim(study)), ("State", entry.state + (f": {reason}" if reason else "")), ("Trials", f"{entry.trials:,}")]
+    lines = [
+        ("Goal", words.aim(study)),
+        ("State", entry.state + (f": {reason}" if reason else "")),
+        ("Trials", f"{entry.trials:,}"),
+    ]
     if len(study.goals) > 1 and leaders.feasible:
         lines.append(("Front", f"{len(leaders.current):,} designs; choose a large point to see one"))
     missing = ["No design meets the limits. The nearest is shown."] if len(shown) and not leaders.feasible else []

@@ -30,8 +30,13 @@ def amount(study: Study, kind: str, value: float | None) -> str:
 
 
 def aim(study: Study) -> str:
-    goals = " and ".join(f"{'maximize' if goal.maximize else 'minimize'} {label(goal.response).lower()}" for goal in study.goals)
-    limits = [f"{label(m.response).lower()} {'≥' if m.is_min else '≤'} {amount(study, m.response, m.value)}" for m in study.limits]
+    goals = " and ".join(
+        f"{'maximize' if goal.maximize else 'minimize'} {label(goal.response).lower()}" for goal in study.goals
+    )
+    limits = [
+        f"{label(m.response).lower()} {'≥' if m.is_min else '≤'} {amount(study, m.response, m.value)}"
+        for m in study.limits
+    ]
     return goals + (f", with {', '.join(limits)}" if limits else "")
 
 
@@ -46,7 +51,9 @@ def performance(analysis: Analysis) -> Lines:
     factor = "" if analysis.load_factor is None else f" (load factor {significant(analysis.load_factor)})"
     mode = analysis.mode + (f": {analysis.mode_detail}" if analysis.mode_detail else "")
     lines = [("Critical load", load + factor), ("Mode", mode + (f", in case {analysis.case}" if analysis.case else ""))]
-    others = [(mode["mode"], mode["critical_load"]) for mode in analysis.modes[1:]] or list(analysis.by_mode.items())[1:]
+    others = [(mode["mode"], mode["critical_load"]) for mode in analysis.modes[1:]] or list(analysis.by_mode.items())[
+        1:
+    ]
     if others:
         lines.append(("Higher modes", ", ".join(f"{kind} {amount(study, 'critical_load', v)}" for kind, v in others)))
     for name in dict.fromkeys(["mass", "failure_load", "deflection", "cost", *study.responses]):
@@ -64,12 +71,22 @@ def make_up(analysis: Analysis) -> Lines:
         ratio = member.get(f"{key}_ratio", 1)
         sizes = member[key] if isinstance(member[key], list) else [member[key], member[key] * ratio][: 1 + (ratio != 1)]
         lines.append((label(key), " to ".join(amount(study, "depth", size) for size in sizes)))
-    lines += [("Plate" if name == "walls" else label(name), wall_words(study, wall)) for name, wall in analysis.walls.items()]
+    lines += [
+        ("Plate" if name == "walls" else label(name), wall_words(study, wall)) for name, wall in analysis.walls.items()
+    ]
     for table in ("load", "brace"):
         for item in getattr(study.table, table):
             parts = [(path[0], chosen(leaf, rows)) for path, leaf in leaves(item) if path[0] != "type"]
-            words = [f"{key} {value.unit.show(value) if isinstance(value, Quantity) else value}".removeprefix("value ") for key, value in parts]
-            lines.append((label(table), ", ".join([item.type, *words]).replace("held True", "held").replace("held False", "scaled")))
+            words = [
+                f"{key} {value.unit.show(value) if isinstance(value, Quantity) else value}".removeprefix("value ")
+                for key, value in parts
+            ]
+            lines.append(
+                (
+                    label(table),
+                    ", ".join([item.type, *words]).replace("held True", "held").replace("held False", "scaled"),
+                )
+            )
     return lines
 
 
@@ -91,9 +108,26 @@ def margins(analysis: Analysis) -> Lines:
     lines = []
     for limit in study.limits:
         found = analysis.limits[limit.name]
-        share = "" if found["margin"] is None else f"{100 * abs(found['margin']):.3g} %" if abs(found["margin"]) > 1e-4 else "under 0.01 %"
-        verdict = f"binds (margin {share})" if found["binds"] else f"margin {share or 'unlimited'}" if found["met"] else f"MISSED by {share or 'any amount'}"
-        lines.append((f"{label(limit.response)} {'≥' if limit.is_min else '≤'} {amount(study, limit.response, limit.value)}", verdict))
+        share = (
+            ""
+            if found["margin"] is None
+            else f"{100 * abs(found['margin']):.3g} %"
+            if abs(found["margin"]) > 1e-4
+            else "under 0.01 %"
+        )
+        verdict = (
+            f"binds (margin {share})"
+            if found["binds"]
+            else f"margin {share or 'unlimited'}"
+            if found["met"]
+            else f"MISSED by {share or 'any amount'}"
+        )
+        lines.append(
+            (
+                f"{label(limit.response)} {'≥' if limit.is_min else '≤'} {amount(study, limit.response, limit.value)}",
+                verdict,
+            )
+        )
     return lines
 
 

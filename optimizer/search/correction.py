@@ -31,9 +31,15 @@ def features(study: Study, genome: Genome, genes: Array, screen: Array) -> Array
         for index, wall in enumerate(study.build_walls(rows).values()):
             a, d = wall.stiffness.abd[:, :3, :3], wall.stiffness.abd[:, 3:, 3:]
             stretch, bend = (m[:, 0, 0] + m[:, 1, 1] + 2 * m[:, 2, 2] for m in (a, d))
-            shares = [a[:, 0, 0] / stretch, a[:, 2, 2] / stretch, *(d[:, i, j] / bend for i, j in ((0, 0), (1, 1), (2, 2), (0, 2)))]
+            shares = [
+                a[:, 0, 0] / stretch,
+                a[:, 2, 2] / stretch,
+                *(d[:, i, j] / bend for i, j in ((0, 0), (1, 1), (2, 2), (0, 2))),
+            ]
             sizes = [np.log(stretch), np.log(bend), np.log(bend / stretch)]
-            walls[solved[places], index] = np.array([*(2.5 * share for share in shares), *(0.15 * size for size in sizes)]).T
+            walls[solved[places], index] = np.array(
+                [*(2.5 * share for share in shares), *(0.15 * size for size in sizes)]
+            ).T
     # A wall that is close to buckling lets the section distort.
     closeness = np.tanh(0.6 * (logarithm(screen[:, list(WALL_COLUMNS.values())]) - logarithm(screen[:, :1])))
     return np.nan_to_num(np.concatenate([*parts, walls.reshape(len(genes), -1), closeness], axis=1))
@@ -46,7 +52,9 @@ class _Process:
         self.inputs, self.mean, self.size = inputs, prior, 0.15
         if len(targets):
             self.centre, self.mean = inputs.mean(axis=0), float(targets.mean())
-            self.lower = cholesky(self._kernel(inputs) + _NOISE**2 * np.eye(len(inputs)), lower=True, check_finite=False)
+            self.lower = cholesky(
+                self._kernel(inputs) + _NOISE**2 * np.eye(len(inputs)), lower=True, check_finite=False
+            )
             self.weights = cho_solve((self.lower, True), targets - self.mean, check_finite=False)
             self.size = float(np.sqrt((self.weights @ (targets - self.mean) + 3 * 0.15**2) / (len(targets) + 3)))
 

@@ -32,7 +32,9 @@ def parameters(space: Space, x: Array) -> dict[str, Any]:
 def design(space: Space, params: dict[str, Any]) -> Array:
     """The inverse of `parameters`."""
     given = ((variable, params[variable.name]) for variable in space.variables)
-    return np.array([variable.labels.index(value) if variable.labels else value for variable, value in given], dtype=float)
+    return np.array(
+        [variable.labels.index(value) if variable.labels else value for variable, value in given], dtype=float
+    )
 
 
 def columns(study: Study, trials: Trials) -> Columns:
@@ -52,4 +54,6 @@ def _distribution(variable: Variable) -> BaseDistribution:
         return CategoricalDistribution(variable.labels or tuple(map(float, source.options)))
     if variable.whole:
         return IntDistribution(int(source.low), int(source.high))
-    return FloatDistribution(float(source.low), float(source.high), log=source.log, step=source.step and float(source.step))
+    return FloatDistribution(
+        float(source.low), float(source.high), log=source.log, step=source.step and float(source.step)
+    )

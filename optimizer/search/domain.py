@@ -20,7 +20,9 @@ _REPAIR_ROUNDS = 6
 class Domain:
     """`seen` holds the fingerprint of every design proposed so far."""
 
-    def __init__(self, space: Space, stacks: Sequence[Stack] = (), fingerprints: Callable[[Array], Array] = hashed) -> None:
+    def __init__(
+        self, space: Space, stacks: Sequence[Stack] = (), fingerprints: Callable[[Array], Array] = hashed
+    ) -> None:
         self.genome, self.fingerprints = Genome(space), fingerprints
         self.stacks = [FreeStack(stack, space) for stack in stacks if not stack.template.is_fixed]
         self.seen: set[int] = set()

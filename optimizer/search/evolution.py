@@ -99,7 +99,7 @@ class Evolution:
         else:
             mixed = 0 < len(self.real) < self.genes.shape[1]
             families = self._families(self.genes) if mixed else None
-            kept = selection.best_for_one_goal(self.layout, self.scores, self.multipliers, families)
+            kept = selection.best_for_one_goal(self.layout, self.scores, self.multipliers, families, self.idle)
         self.genes, self.rows = self.genes[kept], self.rows[kept]
 
     def forget(self) -> None:
@@ -111,7 +111,9 @@ class Evolution:
         if len(self.genes) < 2 or reach == _TRIES - 1:
             return self.domain.random(count, rng)
         if self.has_front:
-            pairs = selection.neighbouring_pairs(self.layout.plotted(self.layout.goals(self.scores)), self.leading, count, rng)
+            pairs = selection.neighbouring_pairs(
+                self.layout.plotted(self.layout.goals(self.scores)), self.leading, count, rng
+            )
         else:
             pairs = selection.ranked_pairs(len(self.genes), count, rng)
         children = offspring(self.domain, self.genes[pairs[0]], self.genes[pairs[1]], self.genes, rng, reach)
@@ -139,7 +141,9 @@ class Evolution:
             if merits[place] < self.polished.get(families[place], np.inf) - 100 * _GAIN:
                 pieces = len(self.multipliers)
                 hessian = self.hessian if self.hessian.size else None
-                self.polishes = [Polish.start(self.genes[place], self.real, np.ones(pieces), np.zeros(pieces), _STEPS, hessian)]
+                self.polishes = [
+                    Polish.start(self.genes[place], self.real, np.ones(pieces), np.zeros(pieces), _STEPS, hessian)
+                ]
                 return
 
     def _polish_on_front(self, rng: np.random.Generator) -> Polish:
@@ -166,8 +170,8 @@ class Evolution:
             self.polished = dict([*self.polished.items(), (int(family), float(best))][-_REMEMBERED:])
 
     def _restart_if_stuck(self, trials: int) -> None:
-        best = np.array([max(self.layout.excess(self.scores[:1])[0], 0), self.layout.goals(self.scores[:1])[0, 0]])
-        if best[0] < self.record[0] - _GAIN or (best[0] <= self.record[0] and best[1] < self.record[1] - _GAIN):
+        best = selection.standing(self.layout, self.scores)
+        if np.any(best < self.record - _GAIN):
             self.idle, self.record = 0, best
             return
         # Large generations count as small ones, or a population would never get many of them.
@@ -177,8 +181,13 @@ class Evolution:
 
     def state(self) -> dict[str, Array]:
         state = {name: np.asarray(getattr(self, name)) for name in _STATE}
-        state |= {"families": np.array(list(self.polished), dtype=np.uint64), "merits": np.array(list(self.polished.values()))}
-        return state | {f"polish{i}.{key}": array for i, p in enumerate(self.polishes) for key, array in p.arrays().items()}
+        state |= {
+            "families": np.array(list(self.polished), dtype=np.uint64),
+            "merits": np.array(list(self.polished.values())),
+        }
+        return state | {
+            f"polish{i}.{key}": array for i, p in enumerate(self.polishes) for key, array in p.arrays().items()
+        }
 
     def restore(self, state: dict[str, Array]) -> None:
         for name in _STATE:

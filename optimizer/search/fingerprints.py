@@ -30,7 +30,11 @@ class Fingerprints:
         self.study = study
         free = [study.space.column(v.source) for stack in study.stacks for v in (*stack.plies, *stack.counts)]
         self._others = np.setdiff1d(np.arange(len(study.space)), free)
-        self._walls = [name for name, plan in study.walls.items() if any(not y.stack.template.is_fixed for y in plan.layups.values())]
+        self._walls = [
+            name
+            for name, plan in study.walls.items()
+            if any(not y.stack.template.is_fixed for y in plan.layups.values())
+        ]
         self._no_twisting = all(s.ignores_twist_coupling for sample in study.samples for s in sample.solvers.values())
         self._mirrored = self._walls_with_no_handedness()
 

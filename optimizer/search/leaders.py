@@ -35,7 +35,9 @@ class Leaders:
         return bool(len(self.current)) and shortfall(self.study, self.current[:1])[0] == 0
 
     def records_among(self, new: Trials) -> Array:
-        places = leading(self.study, Trials.joined([self.current, new]) if len(self.current) else new) - len(self.current)
+        places = leading(self.study, Trials.joined([self.current, new]) if len(self.current) else new) - len(
+            self.current
+        )
         return np.isin(np.arange(len(new)), places)
 
     def add(self, records: Trials) -> None:

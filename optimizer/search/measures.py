@@ -100,8 +100,12 @@ def _factors(responses: Responses) -> list[tuple[int, Array]]:
     # A shell model finds the lowest mode only; it goes in the column of the estimate that should have seen it.
     found = []
     for solution in responses.solutions.values():
-        columns = [WALL_COLUMNS.get(row["wall"], 0) if responses.nominal_states else 0 for row in solution.details or ()]
-        found += [(column, np.where(np.equal(columns, column), solution.load_factor, np.inf)) for column in set(columns)]
+        columns = [
+            WALL_COLUMNS.get(row["wall"], 0) if responses.nominal_states else 0 for row in solution.details or ()
+        ]
+        found += [
+            (column, np.where(np.equal(columns, column), solution.load_factor, np.inf)) for column in set(columns)
+        ]
     return found
 
 
@@ -112,4 +116,7 @@ def _estimates(responses: Responses) -> list[tuple[int, Array]]:
     design = responses.design
     rigid = np.clip(Responses(Design(design.member, design.loads, "beam")).load_factor, 1e-30, 1e30)
     walls = responses.wall_estimates.items()
-    return [(0, rigid), *((WALL_COLUMNS[wall], np.clip(found, 1e-3 * np.minimum(rigid, 1), 1e30)) for wall, found in walls)]
+    return [
+        (0, rigid),
+        *((WALL_COLUMNS[wall], np.clip(found, 1e-3 * np.minimum(rigid, 1), 1e30)) for wall, found in walls),
+    ]

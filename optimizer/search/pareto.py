@@ -27,7 +27,9 @@ def front(points: Array) -> Array:
 def normalized(points: Array, by: Array | None = None) -> Array:
     """Scaled so that the points `by` span 0 to 1."""
     points, by = (np.clip(values, -1e100, 1e100) for values in (points, points if by is None else by))
-    return np.asarray((points - by.min(axis=0)) / np.maximum(np.ptp(by, axis=0), 1e-9 * np.abs(by).max(axis=0) + 1e-200))
+    return np.asarray(
+        (points - by.min(axis=0)) / np.maximum(np.ptp(by, axis=0), 1e-9 * np.abs(by).max(axis=0) + 1e-200)
+    )
 
 
 def spread_out(points: Array, count: int) -> Array:

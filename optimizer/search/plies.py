@@ -15,6 +15,7 @@ from ..studyfile.variables import Space
 _LISTED = 2**17
 _LOOKED_UP = 2**12
 _NEIGHBOURS = 8
+_MATCHED = 16
 
 
 class FreeStack:
@@ -44,6 +45,25 @@ class FreeStack:
         plies = np.where(run | ((move >= 0.35) & (place == i)), first, plies)
         return np.concatenate([plies, genes[:, self.plies :]], axis=1)
 
+    def matched(self, genes: Array, mates: Array, rng: np.random.Generator) -> Array:
+        """Other stacks whose bending stiffness lies near that of each row's line to its mate.
+
+        Near an optimum any one move is too coarse, and it takes several that almost cancel.
+        """
+        own = self._bending_shares(genes)
+        target = own + rng.uniform(-0.5, 1, (len(genes), 1)) * (self._bending_shares(mates) - own)
+        tried = self.moved(self.moved(np.repeat(genes, _MATCHED, axis=0), rng), rng)
+        shares = self._bending_shares(tried).reshape(len(genes), _MATCHED, -1)
+        distance = np.abs(shares - target[:, None]).sum(axis=2) + (np.abs(shares - own[:, None]).sum(axis=2) < 1e-12)
+        return np.asarray(tried[distance.argmin(axis=1) + _MATCHED * np.arange(len(genes))])
+
+    def _bending_shares(self, genes: Array) -> Array:
+        """Roughly each option's share of D, (n, options): a ply counts by the square of its distance from the middle."""
+        faces = np.linspace(1, 0 if self.stack.template.symmetric else -1, self.plies + 1)
+        places = genes[:, : self.plies] + self.sizes[0] * np.arange(len(genes))[:, None]
+        weights = np.tile(-np.diff(faces**3), len(genes))
+        return np.bincount(places.ravel(), weights, self.sizes[0] * len(genes)).reshape(len(genes), -1)
+
     def repaired(self, genes: Array, rng: np.random.Generator, rounds: int) -> tuple[Array, Array]:
         """Genes that walked towards the rules, and which of them got there. Unused plies are set to option 0."""
         genes, wrong = genes.copy(), self.wrong(genes)
@@ -53,7 +73,9 @@ class FreeStack:
                 break
             tried = self.moved(np.repeat(genes[rows], _NEIGHBOURS, axis=0), rng)
             if len(self._least):
-                tried[::_NEIGHBOURS, self.plies :] = rng.integers(self.sizes[self.plies :], size=(len(rows), len(self._least)))
+                tried[::_NEIGHBOURS, self.plies :] = rng.integers(
+                    self.sizes[self.plies :], size=(len(rows), len(self._least))
+                )
             found = self.wrong(tried).reshape(-1, _NEIGHBOURS)
             best = found.argmin(axis=1) + _NEIGHBOURS * np.arange(len(rows))
             no_worse = found.ravel()[best] <= wrong[rows]
@@ -93,9 +115,13 @@ class FreeStack:
         for rule in rules.active:
             alone = replace(self.stack, rules=Rules(**{rule: getattr(rules, rule)}))
             if not len(FreeStack(alone, Space([*alone.plies, *alone.counts])).examples):
-                raise InputError(f"{self.stack.owner}.rules.{rule}", "no lay-up meets this rule; relax it, or change layup or angles")
+                raise InputError(
+                    f"{self.stack.owner}.rules.{rule}", "no lay-up meets this rule; relax it, or change layup or angles"
+                )
         together = " and ".join(rules.active)
-        raise InputError(f"{self.stack.owner}.rules", f"no lay-up meets {together} together; relax one, or change layup or angles")
+        raise InputError(
+            f"{self.stack.owner}.rules", f"no lay-up meets {together} together; relax one, or change layup or angles"
+        )
 
     @cached_property
     def _wrong_by_index(self) -> Array:
@@ -119,5 +145,7 @@ class FreeStack:
         count = self.sizes[0]
         step = rng.integers(1, max(count, 2), size=options.shape)
         if count > 6:
-            step = np.where(rng.random(options.shape) < 0.5, rng.choice([-2, -1, -1, 1, 1, 2], size=options.shape), step)
+            step = np.where(
+                rng.random(options.shape) < 0.5, rng.choice([-2, -1, -1, 1, 1, 2], size=options.shape), step
+            )
         return np.asarray((options + step) % count)

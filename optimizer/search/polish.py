@@ -38,7 +38,9 @@ class Polish:
     slopes: Array | None = None
 
     @classmethod
-    def start(cls, genes: Array, real: Array, scale: Array, shift: Array, steps: int, hessian: Array | None = None) -> "Polish":
+    def start(
+        cls, genes: Array, real: Array, scale: Array, shift: Array, steps: int, hessian: Array | None = None
+    ) -> "Polish":
         curvature = _FIRST_CURVATURE * np.eye(len(real)) if hessian is None else hessian
         return cls(genes, scale, shift, curvature, np.zeros(len(scale)), steps)
 
@@ -69,7 +71,9 @@ class Polish:
             if not usable or gained < -0.5 * self.promised:
                 taken = replace(self, hessian=taken.hessian, radius=0.35 * size)
             else:
-                taken = replace(taken, radius=0.6 * size if gained < 0.1 * self.promised else min(max(self.radius, 2 * size), 1))
+                taken = replace(
+                    taken, radius=0.6 * size if gained < 0.1 * self.promised else min(max(self.radius, 2 * size), 1)
+                )
         elif not usable:
             return replace(self, steps_left=0)
         return taken._planned(real, is_limit)
@@ -85,7 +89,9 @@ class Polish:
         active = gaps > -_INACTIVE
         multipliers = np.zeros(len(gaps))
         try:
-            step, multipliers[active] = _step(self.hessian, self.slopes[active], gaps[active], is_limit[active], low, high)
+            step, multipliers[active] = _step(
+                self.hessian, self.slopes[active], gaps[active], is_limit[active], low, high
+            )
         except (RuntimeError, np.linalg.LinAlgError):
             return replace(self, steps_left=0)
         genes = self.genes.copy()

@@ -63,7 +63,9 @@ def stored_study(store: Store, entry: Entry) -> Study:
     return Study(store.document(entry) | {"name": entry.name})
 
 
-def search(store: Store, entry: Entry, evaluator: Evaluator, budget: Budget | None, watch: Watcher | None = None) -> None:
+def search(
+    store: Store, entry: Entry, evaluator: Evaluator, budget: Budget | None, watch: Watcher | None = None
+) -> None:
     """Runs until the budget is spent or the study is paused. With no `budget`, it runs a queued study on its own.
 
     It rides out a restart of the database server.
@@ -138,7 +140,9 @@ class _Run:
 
     def _give_up(self) -> None:
         reasons = self.store.notes(self.entry, "error")
-        raise ArithmeticError(f"no design of the first {self.entry.trials} could be solved: {next(iter(reasons.values()), '')}")
+        raise ArithmeticError(
+            f"no design of the first {self.entry.trials} could be solved: {next(iter(reasons.values()), '')}"
+        )
 
     def _advance(self) -> str:
         began, entry = datetime.now(UTC), self.entry
@@ -153,7 +157,9 @@ class _Run:
         records = self.leaders.records_among(new)
         state = {f"{self.strategy.name}.{key}": array for key, array in self.strategy.state().items()}
         if len(self.surplus):
-            waiting = self.surplus.arrays() | {"notes": np.frombuffer(json.dumps(self.surplus.notes).encode(), np.uint8)}
+            waiting = self.surplus.arrays() | {
+                "notes": np.frombuffer(json.dumps(self.surplus.notes).encode(), np.uint8)
+            }
             state |= {f"surplus.{key}": array for key, array in waiting.items()}
         numbers = self.store.append(entry, new, columns(self.study, new), records, state, began)
         if numbers is None:
@@ -175,4 +181,6 @@ def _strategy(study: Study, trials: int) -> Strategy:
     domain = Domain.of(study)
     if study.table.search.sampler != "auto":
         return Stock(study, domain)
-    return Enumerating.within(study, domain, trials) or (Screening if study.effort == "shell" else Evolving)(study, domain)
+    return Enumerating.within(study, domain, trials) or (Screening if study.effort == "shell" else Evolving)(
+        study, domain
+    )

@@ -65,7 +65,9 @@ class Sampler(optuna.samplers.BaseSampler):
         found = optuna.search_space.intersection_search_space(study.get_trials(deepcopy=False))
         return {name: kind for name, kind in found.items() if not kind.single()}
 
-    def sample_relative(self, study: optuna.Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]) -> dict[str, Any]:
+    def sample_relative(
+        self, study: optuna.Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
+    ) -> dict[str, Any]:
         if not search_space:
             return {}
         with self._lock:
@@ -74,7 +76,9 @@ class Sampler(optuna.samplers.BaseSampler):
                 self._search = _Search(space, Domain.of(self._study) if self._study else Domain(space), search_space)
             return self._search.next(study, trial.number, np.random.default_rng([self._seed, trial.number]))  # type: ignore[list-item]
 
-    def sample_independent(self, study: optuna.Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution) -> Any:
+    def sample_independent(
+        self, study: optuna.Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
+    ) -> Any:
         return self._random.sample_independent(study, trial, param_name, param_distribution)
 
 

@@ -18,6 +18,8 @@ from .strategies import Strategy
 from .workers import Evaluator
 
 _ROUNDS = 6
+_PATIENCE = 2
+_GAIN = 1e-3
 _MEMORY = 320
 _FIRST_REMEMBERED = 32
 
@@ -26,7 +28,10 @@ class Screening(Strategy):
     """Designs are held as dictionaries of arrays: genes, fingerprints, the screen's measures and the features.
 
     `pending` ones are in the population but have no trial yet: each is stored once it is solved or dropped.
-    `solved` ones also have their true measures.
+    `solved` ones also have their true measures, and the `epoch` that they were solved in.
+
+    With one goal, a new epoch begins when the best has stopped improving. Most start afresh, keeping only the
+    correction, to look for another optimum; every third goes back to the best of all.
     """
 
     name = "screening"
@@ -36,14 +41,18 @@ class Screening(Strategy):
         self.scorer = Scorer(study)
         self.evolution = Evolution(domain, self.scorer.layout, restarts=False)
         self.pending = _taken(self._screened(np.zeros((1, len(study.space))), np.zeros(1, dtype=np.uint64)), slice(0))
-        self.solved = self.pending | {"truth": np.zeros((0, WIDTH))}
+        self.solved = self.pending | {"truth": np.zeros((0, WIDTH)), "epoch": np.zeros(0, dtype=int)}
+        self.epoch = self.idle = 0
 
     def generation(self, evaluator: Evaluator, rng: np.random.Generator, done: int) -> Trials | None:
         evolution, solves = self.evolution, self.study.table.search.solves
         correction = Correction(self.solved["features"], self.solved["screen"], self.solved["truth"])
         # Some generations give the benefit of the doubt to what has not been solved yet.
         optimism = float(rng.choice([0, 0, 1.5])) if done else 0.0
-        pool = self.pending
+        pool, left_behind = self.pending, 0
+        if self.idle >= _PATIENCE:
+            self.epoch, self.idle, left_behind = self.epoch + 1, 0, len(pool["genes"])
+        before = self._best_of_epoch()
 
         def rows(designs: dict[str, Array], first: int) -> Array:
             """Scores, then each design's place in the pool."""
@@ -52,7 +61,9 @@ class Screening(Strategy):
 
         evolution.forget()
         known = self._solved_scores(correction)
-        evolution.admit(np.r_[self.solved["genes"], pool["genes"]], np.r_[np.c_[known, -np.ones(len(known))], rows(pool, 0)])
+        starters = np.r_[self._in_epoch(), np.arange(len(pool["genes"])) >= left_behind]
+        scored = np.r_[np.c_[known, -np.ones(len(known))], rows(pool, 0)]
+        evolution.admit(np.r_[self.solved["genes"], pool["genes"]][starters], scored[starters])
         for _ in range(_ROUNDS):
             count = 4 * solves if not len(evolution.genes) else min(12 + done // 16, 4 * solves)
             proposal = evolution.ask(count, rng)
@@ -72,12 +83,26 @@ class Screening(Strategy):
         waiting = np.setdiff1d(members[members >= 0], chosen)
         self.pending = _taken(pool, waiting)
         dropped = np.setdiff1d(np.arange(len(scores)), np.r_[chosen, waiting])
-        return Trials.joined([self._solve(evaluator, _taken(pool, chosen)), self._pruned(_taken(pool, dropped))])
+        solved = self._solve(evaluator, _taken(pool, chosen))
+        self.idle = 0 if evolution.has_front or np.any(self._best_of_epoch() < before - _GAIN) else self.idle + 1
+        return Trials.joined([solved, self._pruned(_taken(pool, dropped))])
+
+    def _in_epoch(self) -> Array:
+        return np.asarray((self.solved["epoch"] == self.epoch) | (self.epoch % 3 == 0))
+
+    def _best_of_epoch(self) -> Array:
+        layout = self.scorer.layout
+        return selection.standing(layout, self.scorer(self.solved["truth"][self._in_epoch()]))
 
     def _screened(self, genes: Array, fingerprints: Array) -> dict[str, Array]:
         genome = self.domain.genome
         screen = measure(self.study, genome.decode(genes), screen=True).table
-        return {"genes": genes, "fingerprints": fingerprints, "screen": screen, "features": features(self.study, genome, genes, screen)}
+        return {
+            "genes": genes,
+            "fingerprints": fingerprints,
+            "screen": screen,
+            "features": features(self.study, genome, genes, screen),
+        }
 
     def _solved_scores(self, correction: Correction) -> Array:
         """The true ones, with the estimates standing in for the modes that did not govern."""
@@ -95,10 +120,17 @@ class Screening(Strategy):
         inputs, scores = inputs[usable], scores[usable]
         order = selection.feasible_first(layout, scores)
         if self.evolution.has_front:
-            first = _widest_gains(layout.plotted(layout.goals(np.r_[known, scores])), layout.excess(np.r_[known, scores]) <= 0, len(known), count)
+            first = _widest_gains(
+                layout.plotted(layout.goals(np.r_[known, scores])),
+                layout.excess(np.r_[known, scores]) <= 0,
+                len(known),
+                count,
+            )
         else:
             first = order[:2].tolist()
-            order = np.c_[order, np.argsort(selection.merit(layout, scores, self.evolution.multipliers), kind="stable")].ravel()
+            order = np.c_[
+                order, np.argsort(selection.merit(layout, scores, self.evolution.multipliers), kind="stable")
+            ].ravel()
         # The rest are the best that differ enough, from all solved so far, to teach the correction something.
         distance = cdist(inputs, np.r_[self.solved["features"], inputs[first]]).min(axis=1, initial=np.inf)
         for apart in (0.02, 0.1, 0.3, 0.0):
@@ -113,14 +145,20 @@ class Screening(Strategy):
         x = self.domain.genome.decode(designs["genes"])
         measured = evaluator(x)
         good = ~np.isnan(measured.table[:, MASS] + designs["screen"][:, MASS])
-        solved = _joined(self.solved, _taken(designs | {"truth": measured.table}, good))
+        solved = _joined(
+            self.solved, _taken(designs | {"truth": measured.table, "epoch": np.full(len(x), self.epoch)}, good)
+        )
         self.solved = _taken(solved, self._to_remember(self.scorer(solved["truth"])))
         return measured.trials(x, designs["fingerprints"])
 
     def _to_remember(self, scores: Array) -> Array:
         """The first solves, which span the space; the best; and then the latest."""
         layout, count = self.scorer.layout, len(scores)
-        best = selection.best_for_a_front(layout, scores)[0] if self.evolution.has_front else selection.feasible_first(layout, scores)[:24]
+        best = (
+            selection.best_for_a_front(layout, scores)[0]
+            if self.evolution.has_front
+            else selection.feasible_first(layout, scores)[:24]
+        )
         wanted = np.r_[np.arange(min(_FIRST_REMEMBERED, count)), best, np.arange(count)[::-1]]
         return np.sort(wanted[np.sort(np.unique(wanted, return_index=True)[1])][:_MEMORY])
 
@@ -133,11 +171,14 @@ class Screening(Strategy):
 
     def state(self) -> dict[str, Array]:
         parts = {"evolution": self.evolution.state(), "pending": self.pending, "solved": self.solved}
-        return {f"{name}.{key}": array for name, part in parts.items() for key, array in part.items()}
+        return {"epoch": np.array([self.epoch, self.idle])} | {
+            f"{name}.{key}": array for name, part in parts.items() for key, array in part.items()
+        }
 
     def restore(self, state: dict[str, Array]) -> None:
         self.evolution.restore(section(state, "evolution"))
         self.pending, self.solved = section(state, "pending"), section(state, "solved")
+        self.epoch, self.idle = state["epoch"].tolist()
         self.domain.seen.update(self.pending["fingerprints"].tolist())
 
 

@@ -28,8 +28,17 @@ def feasible_first(layout: Layout, scores: Array) -> Array:
     return np.lexsort((excess, np.round(layout.goals(scores)[:, 0], 12), np.maximum(excess, 0)))
 
 
-def best_for_one_goal(layout: Layout, scores: Array, multipliers: Array, families: Array | None) -> Array:
-    """Places, best first, taken in turn from both sides of the limits. A family shares its discrete values."""
+def standing(layout: Layout, scores: Array) -> Array:
+    """The least by which a design misses the limits, and the best goal of those that meet them."""
+    excess = layout.excess(scores)
+    return np.array([max(excess.min(initial=np.inf), 0), layout.goals(scores)[excess <= 0, 0].min(initial=np.inf)])
+
+
+def best_for_one_goal(layout: Layout, scores: Array, multipliers: Array, families: Array | None, idle: int) -> Array:
+    """Places, best first, taken in turn from both sides of the limits. A family shares its discrete values.
+
+    The longer the search has been `idle`, in trials, the more it keeps.
+    """
     order = feasible_first(layout, scores)
     if len(layout.limits):
         both = np.c_[order, np.argsort(merit(layout, scores, multipliers), kind="stable")].ravel()
@@ -40,7 +49,7 @@ def best_for_one_goal(layout: Layout, scores: Array, multipliers: Array, familie
         surplus = np.zeros(len(order), dtype=bool)
         surplus[grouped[_OF_ONE_FAMILY:]] = ordered[_OF_ONE_FAMILY:] == ordered[:-_OF_ONE_FAMILY]
         order = np.r_[order[~surplus], order[surplus]]
-    return np.asarray(order[:_KEPT])
+    return np.asarray(order[: _KEPT + idle // 4])
 
 
 def best_for_a_front(layout: Layout, scores: Array) -> tuple[Array, int]:

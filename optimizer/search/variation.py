@@ -5,8 +5,12 @@ import numpy as np
 from ..models.batch import Array
 from .domain import Domain
 
+_LONG_STACK = 8
 
-def offspring(domain: Domain, parents: Array, mates: Array, others: Array, rng: np.random.Generator, reach: int) -> Array:
+
+def offspring(
+    domain: Domain, parents: Array, mates: Array, others: Array, rng: np.random.Generator, reach: int
+) -> Array:
     """One child for each row of the genes `parents` and `mates`. `others` is the whole population.
 
     A child changes its parent's numbers, its choices, or both; `reach` adds moves when the near ones are used up.
@@ -27,11 +31,20 @@ def offspring(domain: Domain, parents: Array, mates: Array, others: Array, rng: 
     if not len(discrete):
         return children
     crossed = changes_choices & (rng.random(count) < 0.3)
-    children[:, discrete] = np.where(crossed[:, None] & _segment(count, len(discrete), rng), mates[:, discrete], children[:, discrete])
-    moves = changes_choices * (rng.geometric(0.65, count) - crossed * (rng.random(count) < 0.7)) + rng.integers(reach + 1, size=count)
+    children[:, discrete] = np.where(
+        crossed[:, None] & _segment(count, len(discrete), rng), mates[:, discrete], children[:, discrete]
+    )
+    moves = changes_choices * (rng.geometric(0.65, count) - crossed * (rng.random(count) < 0.7)) + rng.integers(
+        reach + 1, size=count
+    )
     for done in range(min(moves.max(), 3 + reach)):
         rows = np.flatnonzero(moves > done)
         children[rows] = _one_move(domain, children[rows], rng.choice(discrete, len(rows)), rng)
+    for stack in (stack for stack in domain.stacks if stack.plies >= _LONG_STACK):
+        rows = np.flatnonzero(~changes_numbers & (rng.random(count) < 0.4))[:, None]
+        if len(rows):
+            own, other = (genes[rows, stack.columns].astype(int) for genes in (parents, mates))
+            children[rows, stack.columns] = stack.matched(own, other, rng)
     return children
 
 
@@ -44,7 +57,9 @@ def _moved_numbers(parents: Array, mates: Array, others: Array, top: Array, rng:
     differential = (0.3 + 0.6 * amount) * (mates - parents + first - second)
     some = (rng.random((count, size)) < 1 / size) | (np.arange(size) == rng.integers(size, size=(count, 1)))
     random = some * rng.standard_normal((count, size)) * np.maximum(top * 0.6 * 0.03**amount, 0.7 * (top > 1))
-    return np.asarray(np.clip(parents + np.where(kind < 0.35, along, np.where(kind < 0.65, differential, random)), 0, top))
+    return np.asarray(
+        np.clip(parents + np.where(kind < 0.35, along, np.where(kind < 0.65, differential, random)), 0, top)
+    )
 
 
 def _segment(count: int, size: int, rng: np.random.Generator) -> Array:

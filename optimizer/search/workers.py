@@ -21,7 +21,9 @@ from .measures import Measured, failed, joined, measure
 # Fixed, because rounding depends on which designs share a batch.
 _CHUNK = {"light": 512, "medium": 16, "shell": 1}
 _CRASHED = "the worker process died while it solved this design"
-_ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 
 
 class ClusterError(RuntimeError):

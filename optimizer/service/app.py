@@ -43,7 +43,9 @@ class Problem(BaseModel):
     key: str = ""
 
 
-def create_app(store: Store, resources: Resources, token: str | None = None, hosts: Sequence[str] | None = ()) -> FastAPI:
+def create_app(
+    store: Store, resources: Resources, token: str | None = None, hosts: Sequence[str] | None = ()
+) -> FastAPI:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         with Dispatcher(store, resources):
@@ -80,5 +82,7 @@ def _refused(_: Request, error: Exception) -> Response:
 
 @cache
 def _assets() -> dict[str, str]:
-    own = {file.name: file.read_text("utf-8") for file in resources.files("critload.service").joinpath("assets").iterdir()}
+    own = {
+        file.name: file.read_text("utf-8") for file in resources.files("critload.service").joinpath("assets").iterdir()
+    }
     return own | {"plotly.js": plotly_script(), "views.js": asset("views.js"), "style.css": asset("style.css")}

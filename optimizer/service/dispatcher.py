@@ -70,9 +70,19 @@ class Dispatcher:
     def _start(self) -> None:
         for entry in self.store.entries():
             has_room = len(self._running) < self.resources.searches
-            if has_room and entry.state == "queued" and entry.study_id not in self._running and not self.store.is_locked(entry):
+            if (
+                has_room
+                and entry.state == "queued"
+                and entry.study_id not in self._running
+                and not self.store.is_locked(entry)
+            ):
                 # The URL goes by the environment, where other users cannot read its password.
-                environment = os.environ | {"CRITLOAD_DB": self.store.database.url.render_as_string(hide_password=False)}
+                environment = os.environ | {
+                    "CRITLOAD_DB": self.store.database.url.render_as_string(hide_password=False)
+                }
                 arguments = (entry.study_id, os.getpid(), self.resources.workers or 0, self.resources.scheduler or "")
                 command = [sys.executable, "-P", "-m", "critload.service.worker", *map(str, arguments)]
-                self._running[entry.study_id] = entry, subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL)
+                self._running[entry.study_id] = (
+                    entry,
+                    subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL),
+                )

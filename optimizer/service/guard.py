@@ -76,6 +76,10 @@ class Guard:
         if foreign or (origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}")):
             return 403, "requests from other web pages are refused"
         scheme, _, given = headers.get("authorization", "").partition(" ")
-        if is_api and self.token and not (scheme.lower() == "bearer" and secrets.compare_digest(given.encode(), self.token.encode())):
+        if (
+            is_api
+            and self.token
+            and not (scheme.lower() == "bearer" and secrets.compare_digest(given.encode(), self.token.encode()))
+        ):
             return 401, "send the server's token: Authorization: Bearer TOKEN"
         return None

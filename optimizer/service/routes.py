@@ -33,7 +33,10 @@ _STUDY_BODY = {
     "requestBody": {
         "required": True,
         "description": "A study file; /api/schema describes its keys.",
-        "content": {"application/toml": {"schema": {"type": "string"}}, "application/json": {"schema": {"type": "object"}}},
+        "content": {
+            "application/toml": {"schema": {"type": "string"}},
+            "application/json": {"schema": {"type": "object"}},
+        },
     }
 }
 _SOLVERS = threading.BoundedSemaphore(2)
@@ -81,7 +84,11 @@ def check(body: StudyFile) -> Json:
         limits.budget_of(study)
     except InputError as error:
         return {"error": str(error), "key": error.key}
-    return {"name": study.name, "theory": study.theory, "variables": [variable.name for variable in study.space.variables]}
+    return {
+        "name": study.name,
+        "theory": study.theory,
+        "variables": [variable.name for variable in study.space.variables],
+    }
 
 
 @api.post("/analyze", openapi_extra=_STUDY_BODY)
@@ -139,7 +146,9 @@ def page_of_trials(
     return {"total": stored.entry.trials, "offset": offset, "trials": json_rows(trial_frame(stored, trials))}
 
 
-@api.get("/studies/{name:path}/trials.csv", response_class=StreamingResponse, responses={200: {"content": {"text/csv": {}}}})
+@api.get(
+    "/studies/{name:path}/trials.csv", response_class=StreamingResponse, responses={200: {"content": {"text/csv": {}}}}
+)
 def all_trials(stored: Named) -> Response:
     return StreamingResponse(frames_csv(trial_frames(stored)), media_type="text/csv", headers=_saved_as("trials.csv"))
 
@@ -150,7 +159,11 @@ def report(stored: Named) -> Response:
         return Response(study_page(stored), media_type="text/html", headers=_saved_as("report.html"))
 
 
-@api.get("/studies/{name:path}/designs/{trial}/export", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+@api.get(
+    "/studies/{name:path}/designs/{trial}/export",
+    response_class=Response,
+    responses={200: {"content": {"text/plain": {}}}},
+)
 def export(stored: Named, trial: int, format: Format = "study") -> Response:
     """One trial as a study file, a ply table or a shell deck."""
     with _solver():

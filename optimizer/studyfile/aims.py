@@ -76,16 +76,21 @@ def display_units(table: StudyTable) -> dict[str, Unit]:
     imperial = any(size == depth.size for size in (0.0254, 12 * 0.0254))
     mass = first("mass") or parse_unit("lb" if imperial else "kg", units.MASS)
     dimension = dimensions(table)["critical_load"]
-    sizes = [leaf for path, leaf in leaves(reference_load(table.load)) if path[0] in ("value", "force", "nx", "ny", "nxy")]
+    sizes = [
+        leaf for path, leaf in leaves(reference_load(table.load)) if path[0] in ("value", "force", "nx", "ny", "nxy")
+    ]
     given = [value for leaf in sizes for value in possible(leaf) if value]
     fallback = dimension.si.replace("N", "lbf").replace("m", "in") if imperial else dimension.si
-    load = first("critical_load", "capacity", "failure_load") or (given[0].unit if given else parse_unit(fallback, dimension))
+    load = first("critical_load", "capacity", "failure_load") or (
+        given[0].unit if given else parse_unit(fallback, dimension)
+    )
     return dict.fromkeys(RESPONSES, load) | {
         "load_factor": Unit(),
         "cost": Unit(),
         "mass": mass,
         "deflection": first("deflection") or depth,
-        "load_per_mass": first("load_per_mass") or Unit(f"{load.label} per {mass.label}".strip(), load.size / mass.size),
+        "load_per_mass": first("load_per_mass")
+        or Unit(f"{load.label} per {mass.label}".strip(), load.size / mass.size),
         "length": length,
         "depth": depth,
         "thickness": first("thickness", "ply_thickness", "sheet_thickness") or depth,

@@ -34,12 +34,15 @@ class Layup:
         stack, keys = self.stack, self.keys
         angles, present = stack.fill(*stack.choices(rows))
         if "thickness" in keys:
-            sizes = shared_thickness(present, stack.sheets, rows(keys["thickness"]), rows(keys.get("metal_fraction", 0)))
+            sizes = shared_thickness(
+                present, stack.sheets, rows(keys["thickness"]), rows(keys.get("metal_fraction", 0))
+            )
         else:
             sheet, ply = (column(rows(keys.get(key, 0))) for key in ("sheet_thickness", "ply_thickness"))
             sizes = present * np.where(stack.sheets, sheet, ply)
-        names = [keys["fiber"] if name is None else keys[METAL] if name == METAL else name for name in stack.materials]
-        return Laminate(tuple(map(material, names)), angles, sizes)
+        stand_ins = {None: keys.get("fiber"), METAL: keys.get(METAL)}
+        made = {name: material(stand_ins.get(name, name)) for name in dict.fromkeys(stack.materials)}
+        return Laminate(tuple(made[name] for name in stack.materials), angles, sizes)
 
 
 def read_stack(text: str, keys: dict[str, Any], owner: str, materials: Materials) -> Stack:
@@ -86,7 +89,9 @@ def completed(text: str, stack: Stack, keys: dict[str, Any], materials: Material
     for key, isotropic in (("fiber", False), (METAL, True)):
         for name in possible(keys[key]) if key in keys else ():
             if materials.is_isotropic(materials.find(name, key)) != isotropic:
-                raise InputError(key, f"'{name}' is not {'a metal, with E and nu' if isotropic else 'a fiber ply, with E1 and E2'}")
+                raise InputError(
+                    key, f"'{name}' is not {'a metal, with E and nu' if isotropic else 'a fiber ply, with E1 and E2'}"
+                )
     return keys
 
 
@@ -97,7 +102,9 @@ def _sizing(keys: dict[str, Any], named: Glare | None, sheets: bool, plies: bool
     if keys.keys() & {"ply_thickness", "sheet_thickness"}:
         for key, needed in (("ply_thickness", plies), ("sheet_thickness", sheets)):
             if needed and key not in keys:
-                raise InputError(key, "is missing; size a laminate by ply_thickness and sheet_thickness, or by thickness")
+                raise InputError(
+                    key, "is missing; size a laminate by ply_thickness and sheet_thickness, or by thickness"
+                )
         return {key: value for key, value in keys.items() if key not in ("thickness", "metal_fraction")}
     if "thickness" not in keys:
         raise InputError("thickness", 'is missing; add it, as in thickness = "3 mm", or give ply_thickness')
@@ -111,7 +118,9 @@ def _sizing(keys: dict[str, Any], named: Glare | None, sheets: bool, plies: bool
 def _angle_options(angles: Any) -> list[str]:
     if isinstance(angles, Range):
         if angles.step is None or (angles.high - angles.low) / angles.step > _MOST_ANGLES:
-            raise InputError("angles", f"a range of angles needs a step, such as step = 5, and at most {_MOST_ANGLES} steps")
+            raise InputError(
+                "angles", f"a range of angles needs a step, such as step = 5, and at most {_MOST_ANGLES} steps"
+            )
         angles = np.arange(angles.low, angles.high + angles.step / 2, angles.step).tolist()
     listed = angles if isinstance(angles, list) else possible(angles)
     return [f"{option:.9f}" if isinstance(option, float) else str(option) for option in listed]

@@ -59,7 +59,9 @@ def _completed(name: str, table: MaterialTable) -> MaterialTable:
     given, inherited = table.given(), _library_values(name)
     isotropic = not given.keys() & _ORTHOTROPIC[:4] and ("E" in inherited or bool(given.keys() & _ISOTROPIC[:2]))
     # A table that names its source is taken as complete.
-    if isotropic != ("E" in inherited) or ("source" in given and given.keys() >= {*(_ISOTROPIC if isotropic else _ORTHOTROPIC)}):
+    if isotropic != ("E" in inherited) or (
+        "source" in given and given.keys() >= {*(_ISOTROPIC if isotropic else _ORTHOTROPIC)}
+    ):
         inherited = {}
     if "strain_limits" in given:
         inherited = {key: value for key, value in inherited.items() if key not in _STRENGTHS}
@@ -86,7 +88,9 @@ def _library_values(name: str) -> dict[str, Any]:
     if isinstance(entry, Isotropic):
         values = {"E": entry.E, "nu": entry.nu, "yield_strength": entry.yield_strength}
     else:
-        values = {key: getattr(entry, key) for key in _ORTHOTROPIC} | dict(zip(_STRENGTHS, entry.strength or (), strict=False))
+        values = {key: getattr(entry, key) for key in _ORTHOTROPIC} | dict(
+            zip(_STRENGTHS, entry.strength or (), strict=False)
+        )
     units = dict.fromkeys(("E", "E1", "E2", "G12"), _GPA) | {"nu": Unit(), "nu12": Unit(), "density": _DENSITY}
     values["density"] = entry.density
     known = {key: Quantity(value, units.get(key, _MPA)) for key, value in values.items() if value is not None}

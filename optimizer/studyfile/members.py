@@ -38,7 +38,9 @@ def completed_member(table: StudyTable) -> MemberTable:
         if len(given.get(f"{key}_at", range(stations))) != stations:
             raise InputError(f"member.{key}_at", f"needs one position for each entry in the list member.{key}")
     if member.section == "plate" and (table.brace or member.supports not in (None, "simply-supported")):
-        raise InputError("brace" if table.brace else "member.supports", "a plate is simply supported and unbraced; remove it")
+        raise InputError(
+            "brace" if table.brace else "member.supports", "a plate is simply supported and unbraced; remove it"
+        )
     tip_loaded = member.stations or any(load.type == "tip" for load in table.load)
     default = "cantilever" if tip_loaded else "simply-supported"
     return member.model_copy(update={"supports": member.supports or default, "section": member.section})

@@ -67,7 +67,9 @@ def _link(node: Any, root: Document, path: Path) -> None:
             found = None if step is None else found[step]
         is_range = any(child_key(found, word) for word in ("min", "choices"))
         if not (is_range or isinstance(found, str | int | float)) or (is_range and "same_as" in repr(found).lower()):
-            raise InputError(key_of((*path, key)), f"same_as must name a value or a range, and '{target[:60]}' is neither")
+            raise InputError(
+                key_of((*path, key)), f"same_as must name a value or a range, and '{target[:60]}' is neither"
+            )
         node[key] = found
 
 

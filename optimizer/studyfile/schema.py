@@ -13,7 +13,17 @@ from .values import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, Count, Flag, Heigh
 
 MAX_TRIALS = 10**9
 RESPONSES = ("critical_load", "load_factor", "mass", "cost", "failure_load", "capacity", "deflection", "load_per_mass")
-RESULT_COLUMNS = ("critical_load", "load_factor", "mode", "mass", "failure_load", "deflection", "theory", "warnings", "error")
+RESULT_COLUMNS = (
+    "critical_load",
+    "load_factor",
+    "mode",
+    "mass",
+    "failure_load",
+    "deflection",
+    "theory",
+    "warnings",
+    "error",
+)
 SAMPLERS = ("auto", "tpe", "nsga2", "cmaes", "random")
 Path = tuple[str | int, ...]
 
@@ -66,7 +76,9 @@ class Table(BaseModel):
         return table
 
     def given(self, defaults: bool = False) -> dict[str, Any]:
-        values = ((name, getattr(self, name)) for name in type(self).model_fields if defaults or name in self.model_fields_set)
+        values = (
+            (name, getattr(self, name)) for name in type(self).model_fields if defaults or name in self.model_fields_set
+        )
         return {name: value for name, value in values if value is not None}
 
 
@@ -98,7 +110,9 @@ class EndTable(Table):
     warping: Switch = False
 
 
-_END_NAMES = Word(("fork", "fixed", "free"), {"pinned": "fork", "clamped": "fixed", "simply_supported": "fork"}, fixed=True)
+_END_NAMES = Word(
+    ("fork", "fixed", "free"), {"pinned": "fork", "clamped": "fixed", "simply_supported": "fork"}, fixed=True
+)
 End = Annotated[
     Annotated[EndTable, Tag("<table>")] | Annotated[Any, _END_NAMES, Tag("<one>")],
     Discriminator(lambda given: "<table>" if isinstance(given, dict) else "<one>"),
@@ -288,7 +302,9 @@ class SearchTable(Table):
     time: Annotated[float, Number(units.TIME, POSITIVE, fixed=True)] | None = None
     stall: Annotated[int, Count(1, MAX_TRIALS)] | None = None
     seed: Annotated[int, Count(0, 2**63 - 1)] = 0
-    sampler: Annotated[str, Word(SAMPLERS, {"nsga_ii": "nsga2", "nsgaii": "nsga2", "cma_es": "cmaes"}, fixed=True)] = "auto"
+    sampler: Annotated[str, Word(SAMPLERS, {"nsga_ii": "nsga2", "nsgaii": "nsga2", "cma_es": "cmaes"}, fixed=True)] = (
+        "auto"
+    )
     solves: Annotated[int, Count(1, 1024)] = 16
 
 
@@ -299,11 +315,15 @@ class SweepTable(Table):
 class SolverTable(Table):
     modes: Annotated[int, Count(1, 20)] = 1
     grid_points: Annotated[int, Count(7, 100)] = 40
-    refinement: Annotated[float, Number(bounds=Bounds(lambda value: 1 <= value <= 4, "lie between 1 and 4"), fixed=True)] = 1.0
+    refinement: Annotated[
+        float, Number(bounds=Bounds(lambda value: 1 <= value <= 4, "lie between 1 and 4"), fixed=True)
+    ] = 1.0
 
 
 class FailureTable(Table):
-    criterion: Annotated[str, Word(("tsai-wu", "max-strain"), {"maximum_strain": "max-strain"}, fixed=True)] | None = None
+    criterion: Annotated[str, Word(("tsai-wu", "max-strain"), {"maximum_strain": "max-strain"}, fixed=True)] | None = (
+        None
+    )
     safety_factor: Annotated[float, Number(bounds=POSITIVE, fixed=True)] = 1.0
 
 
@@ -323,7 +343,11 @@ class StudyTable(Table):
         Field(min_length=1, max_length=50),
         BeforeValidator(_listed),
     ]
-    brace: Annotated[list[Annotated[BraceTable, Field(discriminator="type"), _typed(BRACE_TYPES, "lateral")]], Field(max_length=50), BeforeValidator(_listed)] = []
+    brace: Annotated[
+        list[Annotated[BraceTable, Field(discriminator="type"), _typed(BRACE_TYPES, "lateral")]],
+        Field(max_length=50),
+        BeforeValidator(_listed),
+    ] = []
     goal: GoalTable = GoalTable()
     limits: dict[Response, LimitTable] = {}
     search: SearchTable = SearchTable()
@@ -340,7 +364,9 @@ def json_schema() -> dict[str, Any]:
 
 def leaves(node: Any, path: Path = (), defaults: bool = False) -> Iterator[tuple[Path, Any]]:
     """Every value that the file gives, with the path to it."""
-    children = node.given(defaults) if isinstance(node, Table) else dict(enumerate(node)) if isinstance(node, list) else node
+    children = (
+        node.given(defaults) if isinstance(node, Table) else dict(enumerate(node)) if isinstance(node, list) else node
+    )
     if not isinstance(children, dict):
         yield path, node
         return

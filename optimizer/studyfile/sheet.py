@@ -51,23 +51,36 @@ class Sheet:
             for columns in [[_column(cell, given) for cell in cells]]
         ]
         if not candidates or not max(candidate[0] for candidate in candidates):
-            raise InputError("", "the CSV has no header of study keys; name its columns like member.length or web.layup")
+            raise InputError(
+                "", "the CSV has no header of study keys; name its columns like member.length or web.layup"
+            )
         _, line, delimiter, columns, records = max(candidates, key=lambda candidate: candidate[:2])
         _check_columns(columns, given)
         rows = {number: cells for number, cells in records.items() if number > -line and not cells[0].startswith("#")}
         for number, cells in rows.items():
             if any(cells[len(columns) :]):
-                raise InputError(f"line {number}", "has more cells than the header; put quotes round a value with a comma")
+                raise InputError(
+                    f"line {number}", "has more cells than the header; put quotes round a value with a comma"
+                )
         if not rows:
             raise InputError("", "the CSV has no design under its header; add a row")
-        kept = [i for i, c in enumerate(columns) if c.path or (c.title not in RESULT_COLUMNS and (c.title or any(any(r[i : i + 1]) for r in rows.values())))]
+        kept = [
+            i
+            for i, c in enumerate(columns)
+            if c.path or (c.title not in RESULT_COLUMNS and (c.title or any(any(r[i : i + 1]) for r in rows.values())))
+        ]
         padded = {number: [(cells + [""] * len(columns))[i] for i in kept] for number, cells in rows.items()}
         return cls(base, [columns[i] for i in kept], padded, delimiter)
 
     @property
     def decimal(self) -> str:
         """The decimal mark that the sheet's own numbers show."""
-        cells = (cell for cells in self.rows.values() for column, cell in zip(self.columns, cells, strict=True) if _is_numeric(column))
+        cells = (
+            cell
+            for cells in self.rows.values()
+            for column, cell in zip(self.columns, cells, strict=True)
+            if _is_numeric(column)
+        )
         return "," if any(re.match(r"[+\-−]?(0,\d+|\d+,(\d{1,2}|\d{4,}))(?![\d,.])", cell) for cell in cells) else "."
 
     def documents(self) -> dict[int, Document]:
@@ -107,7 +120,9 @@ def _records(text: str, delimiter: str) -> dict[int, list[str]]:
 
 def _known(given: list[Path]) -> list[Path]:
     walls = [(wall, key) for wall in ("flange", "web", "walls") for key in WallTable.model_fields]
-    return list(dict.fromkeys([*given, ("name",), ("theory",), *(("member", key) for key in MemberTable.model_fields), *walls]))
+    return list(
+        dict.fromkeys([*given, ("name",), ("theory",), *(("member", key) for key in MemberTable.model_fields), *walls])
+    )
 
 
 def _words(path: Path) -> str:
@@ -139,9 +154,15 @@ def _check_columns(columns: list[Column], given: list[Path]) -> None:
         if column.path and [other.path for other in columns].count(column.path) > 1:
             raise InputError(key_of(column.path), "has two columns; remove one")
         word = plain_key(re.sub(r"[(\[].*", "", column.title).replace(".", " "))
-        alike = [name for name in names if get_close_matches(word, [plain_key(name.replace(".", " ")), name.rpartition(".")[2]], 1, 0.8)]
+        alike = [
+            name
+            for name in names
+            if get_close_matches(word, [plain_key(name.replace(".", " ")), name.rpartition(".")[2]], 1, 0.8)
+        ]
         if not column.path and alike and column.title not in RESULT_COLUMNS:
-            raise InputError(column.title[:60], f"is not clearly one key of the study; {suggestion(column.title, alike)}")
+            raise InputError(
+                column.title[:60], f"is not clearly one key of the study; {suggestion(column.title, alike)}"
+            )
 
 
 def _is_numeric(column: Column) -> bool:

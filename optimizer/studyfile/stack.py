@@ -53,7 +53,7 @@ class Stack:
             for i, count in enumerate(self.template.counts)
         ]
 
-    @property
+    @cached_property
     def materials(self) -> list[str | None]:
         """Of each column of the whole stack."""
         return [self._columns[i][2] for i in self._order]

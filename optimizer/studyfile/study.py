@@ -86,7 +86,8 @@ class Study:
     def _variables(self) -> Iterator[Variable]:
         for path, leaf in leaves(self.table):
             if isinstance(leaf, Range | Choices) and path[-1] != "angles":
-                yield Variable(key_of(path), leaf, structural=any(isinstance(v, str) for v in possible(leaf)))
+                has_words = any(isinstance(value, str) for value in possible(leaf))
+                yield Variable(key_of(path), leaf, structural=has_words and path[-1] != "layup")
         for stack in self.stacks:
             yield from (*stack.counts, *stack.plies)
 
@@ -114,7 +115,9 @@ class Study:
             walls = [wall for sample in samples for wall in sample.design.member.walls.values()]
             for material in (layer.material for wall in walls for layer in wall.layers()):
                 if response == "cost" and material.cost is None:
-                    raise InputError(f"materials.{material.name}.cost", "is missing, and cost needs it; give the price per kg")
+                    raise InputError(
+                        f"materials.{material.name}.cost", "is missing, and cost needs it; give the price per kg"
+                    )
                 if response in ("failure_load", "capacity") and not material.has_strength:
                     raise InputError(
                         f"materials.{material.name}",
@@ -140,7 +143,9 @@ def read_document(source: str | PathLike[str]) -> Document:
     if str(source) in ready_studies() and not path.is_file():
         return parse_document(ready_studies()[str(source)])
     if not path.suffix and not path.exists():
-        raise InputError("", f"'{source}' is neither a file nor a ready study; {suggestion(str(source), ready_studies())}")
+        raise InputError(
+            "", f"'{source}' is neither a file nor a ready study; {suggestion(str(source), ready_studies())}"
+        )
     return parse_document(read_text(path))
 
 

@@ -76,7 +76,9 @@ def _table() -> dict[str, list[tuple[float, Powers]]]:
 
 
 _UNITS = _table()
-_QUANTITY = re.compile(r"([+-]?) ?([\d.,][\d.,]*(?:[ '’]\d{3}(?!\d|/)[\d.,]*)*)(?:(?:[eE]|\s?[x×*·] ?10\^)([+-]?\d{1,3}))? ?(.*)")
+_QUANTITY = re.compile(
+    r"([+-]?) ?([\d.,][\d.,]*(?:[ '’]\d{3}(?!\d|/)[\d.,]*)*)(?:(?:[eE]|\s?[x×*·] ?10\^)([+-]?\d{1,3}))? ?(.*)"
+)
 _FRACTION = re.compile(r"(?:(\d{1,6}) )?(\d{1,6})[/⁄]([1-9]\d{0,5})(?![\d.,])")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 
@@ -116,7 +118,8 @@ def parse_quantity(given: Any, dimension: Dimension, bare_is_si: bool = False) -
     number, label = _split(given) if isinstance(given, str) else (float(max(min(given, 1e300), -1e300)), "")
     if not label and dimension.si and not bare_is_si and number != 0:
         raise InputError(
-            "", f'{number:g} has no unit; write it like "{number:g} {dimension.example}", or set units = "SI" at the top'
+            "",
+            f'{number:g} has no unit; write it like "{number:g} {dimension.example}", or set units = "SI" at the top',
         )
     unit = parse_unit(label or dimension.si, dimension)
     value = number * unit.size
@@ -151,7 +154,8 @@ def parse_number(digits: str, decimal: str | None = None) -> float:
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
             whole, part = digits.split(",")
             raise InputError(
-                "", f"'{digits}' is ambiguous: the comma may mark thousands or decimals; write {whole}{part} or {whole}.{part}"
+                "",
+                f"'{digits}' is ambiguous: the comma may mark thousands or decimals; write {whole}{part} or {whole}.{part}",
             )
         marks = re.sub(r"\d", "", digits)
         decimal = "." if not marks else marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
@@ -177,14 +181,22 @@ def _readings(label: str, exact: bool) -> list[tuple[float, Powers]]:
     """Every meaning that the unit may have. All that follows a slash divides."""
     found: list[tuple[float, Powers]] = [(1.0, (0, 0, 0))]
     parts = re.split(r" ?/ ?| per ", re.sub(r"[()]", "", label.replace("**", "^")))
-    factors = [(factor, -1 if i else 1) for i, part in enumerate(parts) for factor in re.findall(r"(?:[^ *·⋅×.-]|-(?=\d))+", part)]
+    factors = [
+        (factor, -1 if i else 1)
+        for i, part in enumerate(parts)
+        for factor in re.findall(r"(?:[^ *·⋅×.-]|-(?=\d))+", part)
+    ]
     for factor, sign in factors[:6]:
         match = re.fullmatch(r"(1|\D+?)\^?(-?\d)?", factor)
         if not match or len(factors) > 5:
             return []
         name, power = match[1], sign * int(match[2] or 1)
         spellings = {name.lower(), name.lower().removesuffix("s") if len(name) > 2 else ""}
-        meanings = _UNITS.get(name, []) if exact else [m for known in _UNITS if known.lower() in spellings for m in _UNITS[known]]
+        meanings = (
+            _UNITS.get(name, [])
+            if exact
+            else [m for known in _UNITS if known.lower() in spellings for m in _UNITS[known]]
+        )
         found = [
             (size * own**power, (kg + a * power, m + b * power, s + c * power))
             for size, (kg, m, s) in found

@@ -82,7 +82,7 @@ class Rows:
         if not isinstance(leaf, Range | Choices):
             return leaf
         column = self.space.column(leaf)
-        if isinstance(leaf, Choices) and self.space.variables[column].structural:
+        if isinstance(leaf, Choices) and self.space.variables[column].labels:
             return leaf.options[int(self.x[0, column])]
         return self.x[:, column]
 
@@ -117,6 +117,8 @@ class Space:
         low, high = np.array([variable.bounds for variable in self.variables]).reshape(-1, 2).T
         found = [low, high]
         for column, variable in enumerate(self.variables):
-            for index in range(1, variable.count - 1) if variable.structural else ():
+            for index in (
+                range(1, variable.count - 1) if variable.structural or variable.name.endswith(".layup") else ()
+            ):
                 found.append(np.where(np.arange(len(self)) == column, index, low))
         return np.array(found)

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..models.errors import InputError
 from ..models.materials import Material
-from ..models.walls import Graded, Sandwich, Solid, Wall
+from ..models.walls import Graded, Laminate, Sandwich, Solid, Wall
 from . import laminates
 from .laminates import Layup
 from .materials import Materials
@@ -37,15 +39,28 @@ class WallPlan:
     layups: dict[str, Layup]
 
     def layup(self, rows: Rows) -> Layup:
+        """The first design's."""
         return self.layups[rows(self.keys["layup"])]
 
     def build(self, rows: Rows, material: Callable[[Any], Material]) -> Wall:
+        if len(self.layups) > 1:
+            return self._side_by_side(rows, material)
         if self.layups:
             return self.layup(rows).build(rows, material)
         keys = self.keys
         values: dict[str, Any] = {key: (material if key in _NAMES else rows)(value) for key, value in keys.items()}
         kinds: dict[str, Callable[..., Wall]] = {"solid": Solid, "sandwich": Sandwich, "graded": Graded}
         return kinds[self.kind](**values)
+
+    def _side_by_side(self, rows: Rows, material: Callable[[Any], Material]) -> Laminate:
+        """Keeps a choice of lay-ups in one batch: each design has the plies of its own, and the others' are absent."""
+        chosen = rows.x[:, [rows.space.column(self.keys["layup"])]]
+        parts = {i: layup.build(rows, material) for i, layup in enumerate(self.layups.values()) if i in chosen}
+        return Laminate(
+            tuple(ply for part in parts.values() for ply in part.materials),
+            np.concatenate([part.angles for part in parts.values()], axis=1),
+            np.concatenate([part.thicknesses * (chosen == i) for i, part in parts.items()], axis=1),
+        )
 
 
 _NAMES = ("material", "core", "skin", "start", "end")

@@ -36,7 +36,9 @@ def fixed_document(study: Study, x: Array, name: str) -> Document:
     rows = study.one(x)
     kept = {key: value for key, value in study.table.given().items() if key not in _SEARCH_ONLY}
     for wall in study.walls:
-        kept[wall] = {key: value for key, value in wall_keys(study, wall, rows).items() if key not in ("start", "end", "index")}
+        kept[wall] = {
+            key: value for key, value in wall_keys(study, wall, rows).items() if key not in ("start", "end", "index")
+        }
     return dict(_mapped(kept, lambda _, value: _written(chosen(value, rows)))) | {"name": name}
 
 
@@ -101,7 +103,13 @@ def _facts(study: Study) -> dict[str, tuple[Any, str]]:
             meaning += (getattr(leaf, "step", 0), getattr(leaf, "log", 0))
             meaning += (study.space.variables[study.space.column(leaf)].name,)
         if path[-1] == "layup":
-            meaning = [(parse_glare(text), [p.layups[text].stack.template for p in study.walls.values() if text in p.layups][:1]) for text in possible(leaf)]
+            meaning = [
+                (
+                    parse_glare(text),
+                    [p.layups[text].stack.template for p in study.walls.values() if text in p.layups][:1],
+                )
+                for text in possible(leaf)
+            ]
         if not (key.endswith(("depth_ratio", "width_ratio")) and meaning == (1,)):
             facts[key] = meaning, str(_written(leaf)).replace("'", "")
     for stack in study.stacks:
