@@ -31,17 +31,19 @@ class Trials:
     def __getitem__(self, rows: Array | slice) -> "Trials":
         kept = np.arange(len(self))[rows].tolist() if self.notes else []
         notes = {new: self.notes[old] for new, old in enumerate(kept) if old in self.notes}
-        return Trials(*(getattr(self, name)[rows] for name in _ARRAYS), notes)  # type: ignore[call-arg]
+        return Trials(**{name: array[rows] for name, array in self.arrays().items()}, notes=notes)
 
     @classmethod
     def joined(cls, parts: Sequence["Trials"]) -> "Trials":
         if not parts:
-            return cls(np.zeros((0, 0)), np.zeros((0, 0)), *(np.zeros(0, kind) for kind in "bQq"))  # type: ignore[call-arg]
+            return cls(
+                np.zeros((0, 0)), np.zeros((0, 0)), np.zeros(0, np.int8), np.zeros(0, np.uint64), np.zeros(0, np.int64)
+            )
         starts = np.cumsum([0, *map(len, parts)]).tolist()
         notes = {
             start + row: note for start, part in zip(starts, parts, strict=False) for row, note in part.notes.items()
         }
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS), notes)  # type: ignore[call-arg]
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in _ARRAYS}, notes=notes)
 
     def arrays(self) -> dict[str, Array]:
         return {name: getattr(self, name) for name in _ARRAYS}

@@ -112,7 +112,7 @@ class InPlane(Load):
     @property
     def size(self) -> Array:
         nx, ny, nxy = np.abs(side_by_side(self.nx, self.ny, self.nxy)).T
-        return np.where(nx > 0, nx, np.where(ny > 0, ny, nxy))
+        return np.asarray(np.where(nx > 0, nx, np.where(ny > 0, ny, nxy)))
 
 
 Loads: TypeAlias = tuple[Load, ...]

@@ -11,22 +11,60 @@ Estimate = tuple[dict[str, Array], Array]
 """Load factors by kind, (n, modes), and their relative change from a coarser basis, (n,)."""
 
 
-def whitened(stiffness: Array, geometric: Array, check: bool) -> tuple[Array, Array, Array]:
-    """L⁻¹ G L⁻ᵀ for K = L Lᵀ, then L⁻¹, and which K are positive definite (looked at only with `check`)."""
+def _whitened(stiffness: Array, geometric: Array, check: bool) -> tuple[Array, Array]:
+    """L⁻¹ G L⁻ᵀ for K = L Lᵀ, and which K are positive definite (looked at only with `check`)."""
     stable = np.ones(len(stiffness), dtype=bool)
     if check:
         scale = 1 / np.sqrt(np.abs(np.diagonal(stiffness, axis1=1, axis2=2)))
         stable = np.linalg.eigvalsh(stiffness * scale[:, :, None] * scale[:, None, :])[:, 0] > 1e-14
         stiffness = np.where(stable[:, None, None], stiffness, np.eye(stiffness.shape[1]))
     inverse = _inverse_lower(np.linalg.cholesky(stiffness))
-    return inverse @ geometric @ inverse.swapaxes(1, 2), inverse, stable
+    return inverse @ geometric @ inverse.swapaxes(1, 2), stable
 
 
-def nested_factors(stiffness: Array, geometric: Array, coarse: int, count: int, check: bool) -> tuple[Array, Array]:
-    """Symmetric matrices: the lowest factors, and those from the first `coarse` unknowns alone."""
-    reduced, _, stable = whitened(stiffness, geometric, check)
-    fine, rough = (lowest_factors(np.linalg.eigvalsh(part), count) for part in (reduced, reduced[:, :coarse, :coarse]))
-    return np.where(stable[:, None], fine, 0), np.where(stable[:, None], rough, 0)
+def nested_factors(
+    stiffness: Array, geometric: Array, coarse: int, count: int, check: bool, symmetric: bool = True
+) -> tuple[Array, Array]:
+    """The lowest factors, and those from the first `coarse` unknowns alone. K is symmetric; G may not be."""
+    reduced, stable = _whitened(stiffness, geometric, check)
+    found = np.zeros((2, len(reduced), count))
+    rest = _by_squaring(reduced, coarse, found[:, :, 0]) if count == 1 else np.arange(len(reduced))
+    if len(rest):
+        eigenvalues = np.linalg.eigvalsh if symmetric else np.linalg.eigvals
+        found[:, rest] = [lowest_factors(eigenvalues(reduced[rest, :m, :m]), count) for m in (None, coarse)]
+    fine, rough = np.where(stable[:, None], found, 0)
+    return fine, rough
+
+
+def _by_squaring(matrices: Array, coarse: int, factors: Array) -> Array:
+    """Fills in the fine and the rough factor (2, n) where the lowest stands clear, and returns the other rows.
+
+    Shifted to have no negative eigenvalue, a matrix's high power is the projector on its top mode. That takes a
+    few batched products, where LAPACK would be called once a design.
+    """
+    size = np.sqrt(np.einsum("nij,nij->n", matrices, matrices)) + 1e-300
+    power, rows = matrices / size[:, None, None] + np.eye(matrices.shape[1]), np.arange(len(matrices))
+    for squarings in (6, 4, 4):
+        for _ in range(squarings):
+            power = power @ power
+        power /= np.einsum("nii->n", power)[:, None, None]
+        power = power @ power
+        # Only a projector of rank one keeps a trace of 1 when it is squared.
+        pure = np.abs(np.einsum("nii->n", power) - 1) < 1e-6
+        own = matrices if len(rows) == len(matrices) else matrices[rows]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            found = np.array(
+                [
+                    np.einsum("nii->n", power[:, :m, :m]) / np.einsum("nij,nji->n", power[:, :m, :m], own[:, :m, :m])
+                    for m in (None, coarse)
+                ]
+            )
+        done = pure & np.all((found > 0) & (found * size[rows] < 1e3), axis=0)
+        factors[:, rows[done]] = found[:, done]
+        power, rows = power[~done], rows[~done]
+        if not len(rows):
+            break
+    return rows
 
 
 def general_factors(stiffness: Array, geometric: Array, count: int) -> Array:

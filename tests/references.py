@@ -26,7 +26,6 @@ from critload.models import (
     Tube,
     built_in,
 )
-
 from critload.studyfile.study import read_document
 
 DATA = Path(__file__).parent / "validation" / "data"

@@ -4,7 +4,7 @@ Such functions stay well conditioned however short an element is, so a search ma
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -87,6 +87,10 @@ class Basis:
     def _constrained(self, free: Array) -> Array:
         reach = self._allowed.shape[1]
         return np.concatenate([free[..., :reach] @ self._allowed, free[..., reach:]], axis=2)
+
+
+shared_basis = lru_cache(maxsize=32)(Basis)
+"""For a grid that all designs share."""
 
 
 def integrate(weight: Array, test: Array, trial: Array) -> Array:

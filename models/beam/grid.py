@@ -1,7 +1,7 @@
 """Elements along the member, and quadrature on them. Everything is in x/L."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -45,7 +45,10 @@ class Grid:
     @classmethod
     def on(cls, member: Beam, loads: Loads, count: int) -> "Grid":
         graded = any(isinstance(wall, Graded) for wall in member.walls.values())
-        return cls(breakpoints(member, loads), (2 * count if graded else count) | 1, graded)
+        breaks, count = breakpoints(member, loads), (2 * count if graded else count) | 1
+        return (
+            _shared_grid(tuple(breaks[0].tolist()), count, graded) if len(breaks) == 1 else cls(breaks, count, graded)
+        )
 
     @cached_property
     def sizes(self) -> Array:
@@ -85,3 +88,9 @@ class Grid:
     @staticmethod
     def _flat(values: Array) -> Array:
         return values.reshape(len(values), -1)
+
+
+@lru_cache(maxsize=64)
+def _shared_grid(breaks: tuple[float, ...], count: int, crowded: bool) -> Grid:
+    """One object for every batch that has it, so that the functions on it are worked out once."""
+    return Grid(np.array([breaks]), count, crowded)

@@ -5,13 +5,14 @@ The unknowns are v/L, w/L and the twist, as functions of x/L. Every matrix is it
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
 from ..batch import Array, column
 from ..loads import Axial, Loads, Point, height_at, is_central, split
 from ..members import Beam
-from .basis import Basis, integrate
+from .basis import Basis, integrate, shared_basis
 from .grid import Grid
 from .section import Section
 from .statics import Forces, internal_forces
@@ -61,29 +62,34 @@ class BeamModel:
             "w": (a.deflection, a.rotation, b.deflection, b.rotation),
             "t": (a.twist, a.warping and warps, b.twist, b.warping and warps),
         }
-        distinct = {ends: Basis(self.grid, self.terms, ends) for ends in held.values()}
+        make = shared_basis if len(self.grid.breaks) == 1 else Basis
+        distinct = {ends: make(self.grid, self.terms, ends) for ends in held.values()}
         return {name: distinct[ends] for name, ends in held.items()}
 
     def forces(self, held: bool) -> Forces:
         return internal_forces(self.member, split(self.loads)[not held], self.grid, self.section)
 
-    def order(self, fields: str) -> tuple[dict[str, Array], int]:
-        """Each field's places in the matrix, and how many come before the two highest orders."""
+    def order(self, fields: str) -> tuple[dict[str, list[tuple[slice, slice]]], int]:
+        """Where each field's functions go in the matrix, and how many come before the two highest orders."""
         highest = 2 * self.grid.sizes.shape[1]
         lower = [self.bases[name].size - highest for name in fields]
-        places = {
-            name: np.r_[sum(lower[:i]) + np.arange(lower[i]), sum(lower) + i * highest + np.arange(highest)]
-            for i, name in enumerate(fields)
-        }
+        places = {}
+        for i, name in enumerate(fields):
+            early, late = sum(lower[:i]), sum(lower) + i * highest
+            places[name] = [
+                (slice(lower[i]), slice(early, early + lower[i])),
+                (slice(lower[i], None), slice(late, late + highest)),
+            ]
         return places, sum(lower)
 
     def matrix(self, blocks: Blocks, fields: str) -> Array:
         places, _ = self.order(fields)
-        size = sum(map(len, places.values()))
+        size = sum(self.bases[name].size for name in fields)
         chosen = {key: block for key, block in blocks.items() if key[0] in fields and key[1] in fields}
         matrix = np.zeros((max(map(len, chosen.values()), default=1), size, size))
         for (row, col), block in chosen.items():
-            matrix[:, places[row][:, None], places[col]] = block
+            for (own_rows, rows), (own_cols, cols) in product(places[row], places[col]):
+                matrix[:, rows, cols] = block[:, own_rows, own_cols]
         return matrix
 
     def elastic(self) -> Blocks:

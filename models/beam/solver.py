@@ -16,7 +16,7 @@ from .short_wave import CAPPED, capped, short_wave_limits
 from .statics import as_beam_loads, internal_forces
 
 TOLERANCE = 3e-4
-_TERMS = (7, 11, 17, 27, 42, 64)
+_TERMS = (8, 12, 18, 27, 42, 64)
 _MOST_FUNCTIONS = 400
 
 
@@ -71,7 +71,8 @@ def buckled_shape(member: Beam, loads: Loads, xi: Array, mode: int = 0) -> dict[
     _, fields, vector = sorted(found, key=lambda entry: -entry[0])[mode]
     shape = {name: np.zeros(len(xi)) for name in "vwt"}
     for name, places in model.order(fields)[0].items():
-        shape[name] = model.bases[name].at(xi[None])[0] @ vector[places] * (1 if name == "t" else member.length)
+        amplitudes = np.concatenate([vector[place] for _, place in places])
+        shape[name] = model.bases[name].at(xi[None])[0] @ amplitudes * (1 if name == "t" else member.length)
     return shape
 
 
@@ -98,10 +99,11 @@ def _factors(model: BeamModel, kinds: dict[str, str], count: int) -> dict[str, t
         coarse = model.order(fields)[1]
         lost = None if held is None else model.matrix(held, fields)
         left = stiffness if lost is None else stiffness - lost
-        if not np.any(model.member.nonlocal_mu):
-            found[direction] = nested_factors(left, geometric, coarse, count, check=lost is not None)
+        is_local = not np.any(model.member.nonlocal_mu)
+        if is_local or lost is None:
+            found[direction] = nested_factors(left, geometric, coarse, count, lost is not None, symmetric=is_local)
             continue
-        stable = np.array(True) if lost is None else general_factors(stiffness, lost, 1) > 1
+        stable = general_factors(stiffness, lost, 1) > 1
         fine, rough = (general_factors(left[:, :m, :m], geometric[:, :m, :m], count) for m in (None, coarse))
         found[direction] = np.where(stable, fine, 0), np.where(stable, rough, 0)
     return found

@@ -50,10 +50,11 @@ def validity_warnings(design: Design) -> dict[str, Array]:
         found[text] = (slenderness < 1) | (slenderness > 1000)
     if isinstance(member, Beam) and design.theory != "plates":
         length = column(member.length)
-        stubby = (length < 5 * member.depths.sizes).any(axis=1) | (np.abs(member.depths.slopes) > length / 2).any(
-            axis=1
+        stubby = np.any(length < 5 * member.depths.sizes, axis=1)
+        steep = np.any(np.abs(member.depths.slopes) > length / 2, axis=1)
+        found["The member is short or steeply tapered for a beam theory, which overstates its load."] = np.asarray(
+            stubby | steep
         )
-        found["The member is short or steeply tapered for a beam theory, which overstates its load."] = stubby
     return found
 
 
@@ -63,7 +64,7 @@ def _implausible_materials(member: Member) -> dict[str, Array]:
         for key, (low, high, usual) in _PLAUSIBLE.items():
             if getattr(material, key, None) is not None:
                 value = vector(getattr(material, key))
-                text = f"materials.{material.name}.{key} is implausible: structural materials have {usual}. Check its unit."
+                text = f"materials.{material.name}.{key} is implausible; usual is {usual}. Check its unit."
                 found[text] = (value < low) | (value > high)
     return found
 

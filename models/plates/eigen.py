@@ -41,7 +41,7 @@ def solve(factor: Array, vector: Array) -> Array:
 def lowest_modes(stiffness: Array, factor: Array, geometric: Array, count: int, ceiling: float, guess: float) -> Modes:
     """At least `count` modes where that many lie below `ceiling`. `factor` is K's; `guess` is a likely lower bound."""
     random = np.random.default_rng(0)
-    start = random.standard_normal(stiffness.shape[1])
+    start = np.asarray(random.standard_normal(stiffness.shape[1]))
     shift, upper = 0.0, ceiling
 
     def shifted(trial: float) -> Array | None:

@@ -1,6 +1,7 @@
 """Chooses the elements along the member and the polynomials across each wall."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -86,7 +87,7 @@ def elements(shell: Shell, loads: Loads, estimates: Estimates | None, load_facto
             'check the sizes and their units, or use theory = "beam"',
         )
     edges = [np.zeros(1)]
-    for start, stop in zip(marks, marks[1:], strict=False):
+    for start, stop in pairwise(marks):
         low, high = np.interp([start, stop], xi, count)
         inner = np.linspace(low, high, int(np.ceil(high - low)) + 1)[1:-1]
         edges += [np.interp(inner, count, xi), np.full(smoothness[stop], stop)]

@@ -26,7 +26,7 @@ def restrain(builder: BandBuilder, shell: Shell, section: SectionBasis, supports
         first, values = builder.splines.local(np.array([scalar(brace.at)]))
         row = np.zeros(section.size)
         row[: 3 * shell.lines.shape[1]] = brace_row(shell, brace).ravel()
-        stiffness = rigid / (row @ row)
+        stiffness = rigid / float(row @ row)
         if brace.stiffness is not None:
             stiffness = min(stiffness, scalar(brace.stiffness))
         builder.add_springs(int(first[0]), values[:, :, None] * row, stiffness)

@@ -35,7 +35,7 @@ class Buckled:
     def shape(self, mode: int = 0) -> Array:
         """(splines, size)."""
         shapes = self.modes.shapes if self.modes else np.zeros((0, 0))
-        return shapes[mode].reshape(self.model.splines.count, -1)
+        return np.asarray(shapes[mode]).reshape(self.model.splines.count, -1)
 
 
 def buckle(member: Beam | Tube, loads: Loads, settings: Settings, frame_elements: bool = False) -> Buckled:
@@ -146,7 +146,7 @@ def _static_results(model: ShellModel, member: Beam | Tube, settings: Settings) 
     for name, wall in member.walls.items():
         own = [i for i, strip in enumerate(shell.strips) if strip.name == name]
         forces = np.concatenate(
-            [sum(state.forces[i] for state in states)[:, smooth].reshape(3, -1) for i in own], axis=1
+            [np.sum([state.forces[i] for state in states], axis=0)[:, smooth].reshape(3, -1) for i in own], axis=1
         )
         stresses = np.c_[forces.min(axis=1), forces.max(axis=1)] / scalar(wall.stiffness.thickness)
         results["wall_stresses"][name] = dict(zip(("axial", "transverse", "shear"), stresses.tolist(), strict=True))

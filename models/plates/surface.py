@@ -52,7 +52,7 @@ class Surface:
     def stretching(self, derivative: tuple[int, int], direction: int) -> Array:
         """(εx, εy, γxy) per unit of one derivative of one displacement, (3, xi, s)."""
         if sum(derivative) == 2:
-            return np.zeros_like(self.along)
+            return np.zeros(self.along.shape)
         (g1, g2), (e1, e2) = self.gradient[:, derivative[1]], (axis[direction] for axis in self.axes)
         return np.array([g1 * e1, g2 * e2, g2 * e1 + g1 * e2])
 
@@ -77,4 +77,4 @@ class Surface:
     @cached_property
     def _mixed(self) -> Array:
         (x1, s1), (x2, s2) = self.gradient
-        return 2 * np.array([x1 * s1, x2 * s2, x1 * s2 + s1 * x2])
+        return np.array([2 * x1 * s1, 2 * x2 * s2, 2 * (x1 * s2 + s1 * x2)])

@@ -125,8 +125,8 @@ def _with_slopes(member: IBeam, name: str, xi: Array) -> list[Array]:
     fit = np.linalg.inv(np.vander(nodes[0], increasing=True))
 
     def polynomial(at: float) -> list[Array]:
-        strips = [Strip.free_edged(wall, np.array([[at]])) for wall in (member.flange, member.web)]
-        values = getattr(_PaperSection(member.depths(nodes), member.widths(nodes), *strips), name)
+        flange, web = (Strip.free_edged(wall, np.array([[at]])) for wall in (member.flange, member.web))
+        values = getattr(_PaperSection(member.depths(nodes), member.widths(nodes), flange, web), name)
         series = fit @ values.T
         return [np.polynomial.polynomial.polyval(xi[0], np.polynomial.polynomial.polyder(series, k)) for k in range(3)]
 

@@ -35,13 +35,19 @@ class WallStiffness:
 
     @cached_property
     def compliance(self) -> Array:
-        compliance: Array = np.linalg.inv(self.abd * self.scale) * self.scale
+        """The inverse of `abd`, by blocks; LAPACK takes several times as long over matrices this small."""
+        stretching, b, d = _inverse(self.abd[:, :3, :3]), self.abd[:, :3, 3:], self.abd[:, 3:, 3:]
+        shift = stretching @ b
+        bending = _inverse(d - b @ shift)
+        coupling = -shift @ bending
+        compliance = join(stretching - coupling @ shift.swapaxes(1, 2), coupling, bending)
+        compliance[:, 3:, :3] = coupling.swapaxes(1, 2)
         return compliance
 
     @cached_property
     def bending(self) -> Array:
         """D - B A⁻¹ B, (n, 3, 3): the bending stiffness of a wall that is free to stretch."""
-        return np.linalg.inv(self.compliance[:, 3:, 3:])
+        return _inverse(self.compliance[:, 3:, 3:])
 
     def coupling(self, row: int, col: int) -> Array:
         """The size of one entry of `abd` against its two diagonal entries: 0 to 1."""
@@ -129,3 +135,11 @@ def join(a: Array, b: Array, d: Array) -> Array:
     abd[:, :3, :3], abd[:, 3:, 3:] = a, d
     abd[:, :3, 3:] = abd[:, 3:, :3] = b
     return abd
+
+
+def _inverse(symmetric: Array) -> Array:
+    """Of (n, 3, 3), by cofactors."""
+    a, b, c, _, d, e, _, _, f = symmetric.reshape(-1, 9).T
+    first, second, third, corner = d * f - e * e, c * e - b * f, b * e - c * d, b * c - a * e
+    cofactors = np.array([first, second, third, second, a * f - c * c, corner, third, corner, a * d - b * b])
+    return np.ascontiguousarray((cofactors / (a * first + b * second + c * third)).T).reshape(-1, 3, 3)

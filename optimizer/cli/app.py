@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from collections.abc import Callable
 
 import typer
 
@@ -20,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-for _command, _examples in {
+_EXAMPLES: dict[Callable[..., None], tuple[str, ...]] = {
     studies.example: ("", "light-girder"),
     designs.analyze: ("girder.toml --json", "girder.toml designs.csv --csv results.csv"),
     studies.run: ("fml-layup", "girder.toml --trials 50000"),
@@ -34,7 +35,8 @@ for _command, _examples in {
     studies.delete: ("light-girder",),
     serving.serve: ("--port 8000",),
     serving.schema: ("> critload.schema.json",),
-}.items():
+}
+for _command, _examples in _EXAMPLES.items():
     _name = _command.__name__.removesuffix("_studies")
     app.command(_name, epilog="Examples:\n\n\b\n" + "\n".join(f"  critload {_name} {e}" for e in _examples))(_command)
 app.command("analyse", hidden=True)(designs.analyze)

@@ -108,6 +108,8 @@ def sweep(
     if plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError("--plot", "must end in .png, .svg or .pdf")
     table = grid.sweep(study, points=points)
+    static.figure(sweep_chart(study, table)).savefig(plot)
+    say(f"Wrote {plot}")
     if csv:
         write(csv, frames_csv([table]))
     if as_json:
@@ -117,8 +119,6 @@ def sweep(
     for text, count in (table["warnings"].fillna("") + table["error"]).value_counts().items():
         if text:
             say(f"Warning, for {count} of {len(table)} designs: {text}")
-    static.figure(sweep_chart(study, table)).savefig(plot)
-    say(f"Wrote {plot}")
 
 
 def report(

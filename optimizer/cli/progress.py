@@ -42,4 +42,5 @@ def _standing(leaders: Leaders) -> str:
         return "no feasible design yet"
     if len(study.goals) > 1:
         return f"{len(leaders.current):,} on the front"
-    return f"best is trial {leaders.current.numbers[0]}: {goal_values(study, objectives(study, leaders.current)[0].tolist())}"
+    best = leaders.current
+    return f"best is trial {best.numbers[0]}: {goal_values(study, objectives(study, best)[0].tolist())}"

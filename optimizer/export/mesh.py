@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def _rows(shell: Shell, marks: Array, across: int) -> Array:
     size = np.minimum(size, 0.5 * size + near / 4) / shell.length
     count = np.r_[0, np.cumsum(np.diff(xi) * 2 / (size[1:] + size[:-1]))]
     edges = [marks[:1]]
-    for start, stop in zip(marks[:-1], marks[1:], strict=True):
+    for start, stop in pairwise(marks):
         low, high = np.interp([start, stop], xi, count)
         edges += [np.interp(np.linspace(low, high, int(np.ceil(high - low)) + 1)[1:-1], count, xi), np.array([stop])]
     return _with_midpoints(np.concatenate(edges))

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+
 from ..models.batch import Array
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#f0e442", "#333333")
 GREY = "#b4bcc4"
+SHADES = ("#a9c6dc", "#f0e442", "#d55e00")
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,13 @@ class Surfaces:
     points: Array
     shade: Array
     wide: bool = True
+
+    @property
+    def eye(self) -> tuple[float, float, float]:
+        """A direction to look from that shows the brightest spot."""
+        surface, along, _ = np.unravel_index(self.shade.argmax(), self.shade.shape)
+        _, y, z = self.points[surface, along].mean(axis=0) - self.points[:, along].mean(axis=(0, 1))
+        return -1.0, 1.3 if y > 2 * abs(z) else -1.3, -0.7 if z < -abs(y) else 0.7
 
 
 Charts = dict[str, Chart | Surfaces]

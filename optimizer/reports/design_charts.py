@@ -33,10 +33,11 @@ def design_charts(analysis: Analysis) -> Charts:
         )
     if analysis.by_mode:
         charts["modes"] = _modes(analysis, units["critical_load"])
-    if margins := {name: found["margin"] for name, found in analysis.limits.items() if found["margin"] is not None}:
-        bars = Series("bars", 100 * np.array(list(margins.values())))
-        names = [f"{name}: {100 * margin:.2f} %" for name, margin in margins.items()]
-        charts["limits"] = Chart("Margin to each limit", "margin (%)", "", [bars], names)
+    if used := _limits_used(analysis):
+        names = [f"{name}: {share:.1f} %" for name, share in used.items()]
+        charts["limits"] = Chart(
+            "Use of each limit", "used (%); 100 binds", "", [Series("bars", list(used.values()))], names
+        )
     if analysis.sensitivities:
         charts["sensitivities"] = _sensitivities(analysis.sensitivities)
     return charts
@@ -125,9 +126,8 @@ def _wall(name: str, wall: Wall, described: dict[str, Any], unit: Unit) -> Chart
             if usual and material in fibers
             else colour(4 + index)
         )
-        series.append(
-            Series("area", *_path(boxes), material if material in metals else f"{angle:g}° {material}", shade)
-        )
+        x, y = _path(boxes)
+        series.append(Series("area", x, y, material if material in metals else f"{angle:g}° {material}", shade))
     return Chart(
         f"{name}: {described.get('layup', 'one material')}"[:90], f"from the outer face ({unit.label})", "", series
     )
@@ -155,6 +155,14 @@ def _modes(analysis: Analysis, unit: Unit) -> Chart:
         [Series("bars", np.array(list(loads.values())) / unit.size)],
         names,
     )
+
+
+def _limits_used(analysis: Analysis) -> dict[str, float]:
+    known = {name: found for name, found in analysis.limits.items() if found["value"]}
+    return {
+        name: 100 * (found["value"] / found["limit"]) ** (-1 if name.endswith("min") else 1)
+        for name, found in known.items()
+    }
 
 
 def _sensitivities(found: dict[str, dict[str, float]]) -> Chart:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .charts import Chart, Charts, Series, Surfaces
+from .charts import SHADES, Chart, Charts, Series, Surfaces
 
 Figure = dict[str, Any]
 _DASHES = ("solid", "dash", "dot", "dashdot")
@@ -77,6 +77,8 @@ def _flat(chart: Chart) -> Figure:
             "zeroline": False,
             "gridcolor": "#e8ebee",
             "exponentformat": "e",
+            "minexponent": 7,
+            "ticklabelstandoff": 4,
         }
 
     x, y = axis(chart.x_label), axis(chart.y_label) | {"visible": bool(chart.y_label or chart.categories)}
@@ -106,13 +108,14 @@ def _flat(chart: Chart) -> Figure:
 def _surfaces(chart: Surfaces) -> Figure:
     spans = np.ptp(chart.points.reshape(-1, 3), axis=0)
     points = np.round(chart.points / spans.max(), 5)
+    scale = [[i / (len(SHADES) - 1), shade] for i, shade in enumerate(SHADES)]
     data = [
-        {"type": "surface", "surfacecolor": np.round(shade, 2).tolist(), "cmin": 0, "cmax": 1, "colorscale": "Viridis"}
-        | {"showscale": False, "hoverinfo": "skip", "lighting": {"ambient": 0.75, "diffuse": 0.5}}
+        {"type": "surface", "surfacecolor": np.round(shade, 2).tolist(), "cmin": 0, "cmax": 1, "colorscale": scale}
+        | {"showscale": False, "hoverinfo": "skip", "lighting": {"ambient": 0.6, "diffuse": 0.7}}
         | {name: surface[..., i].tolist() for i, name in enumerate("xyz")}
         for surface, shade in zip(points, chart.shade, strict=True)
     ]
-    scene = {f"{name}axis": {"visible": False} for name in "xyz"} | {"aspectmode": "manual"}
+    scene: Figure = {f"{name}axis": {"visible": False} for name in "xyz"} | {"aspectmode": "manual"}
     scene["aspectratio"] = dict(zip("xyz", (spans / spans.max()).tolist(), strict=True))
-    scene["camera"] = {"eye": {"x": -1.0, "y": -1.3, "z": 0.7}, "projection": {"type": "orthographic"}}
+    scene["camera"] = {"eye": dict(zip("xyz", chart.eye, strict=True)), "projection": {"type": "orthographic"}}
     return {"data": data, "layout": {"scene": scene, "height": 380, "margin": dict.fromkeys("trbl", 0)}}

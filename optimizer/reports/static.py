@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from .charts import Chart, Series, Surfaces
+from .charts import SHADES, Chart, Series, Surfaces
 
 _DASHES = ("-", "--", ":", "-.")
 
@@ -72,7 +72,9 @@ def _surfaces(axes: Any, chart: Surfaces) -> None:
     # One collection, so that the walls hide each other correctly.
     p = chart.points
     quads = np.stack([p[:, :-1, :-1], p[:, 1:, :-1], p[:, 1:, 1:], p[:, :-1, 1:]], axis=3).reshape(-1, 4, 3)
-    colours = colormaps["viridis"]((chart.shade[:, :-1, :-1] + chart.shade[:, 1:, 1:]).ravel() / 2)
+    colours = LinearSegmentedColormap.from_list("shades", SHADES)(
+        (chart.shade[:, :-1, :-1] + chart.shade[:, 1:, 1:]).ravel() / 2
+    )
     axes.add_collection3d(
         Poly3DCollection(quads, facecolors=colours, edgecolors=colours * [0.7, 0.7, 0.7, 1], linewidths=0.2)
     )
@@ -80,5 +82,6 @@ def _surfaces(axes: Any, chart: Surfaces) -> None:
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]))
     axes.set_box_aspect((high - low) / (high - low).max(), zoom=1.7)
     axes.collections[0].set_clip_on(False)
-    axes.view_init(22, -125)
+    x, y, z = chart.eye
+    axes.view_init(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x)))
     axes.set_axis_off()

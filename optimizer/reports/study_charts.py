@@ -39,8 +39,8 @@ def study_charts(stored: Stored, selectable: Trials) -> Charts:
                 Series("dots", front[0], front[i], "front"),
                 Series("points", chosen[0], chosen[i], trials=selectable.numbers.tolist()),
             ]
-            axes = (_axis(study, study.goals[k].response) for k in (0, i))
-            charts["front" if i == 1 else f"front-{i}"] = Chart("The front", *axes, series)  # type: ignore[call-arg]
+            across, up = (_axis(study, study.goals[k].response) for k in (0, i))
+            charts["front" if i == 1 else f"front-{i}"] = Chart("The front", across, up, series)
     return charts | {"convergence": _convergence(study, records, stored.entry.trials)}
 
 

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..analysis import Analysis, origin
-from ..studyfile.schema import leaves
+from ..studyfile.loads import DIMENSIONS
+from ..studyfile.schema import Table, leaves
 from ..studyfile.study import Study
 from ..studyfile.units import Quantity, significant
+from ..studyfile.variables import Rows
 from ..studyfile.writer import chosen
 
 Lines = list[tuple[str, str]]
@@ -58,7 +60,8 @@ def performance(analysis: Analysis) -> Lines:
         lines.append(("Higher modes", ", ".join(f"{kind} {amount(study, 'critical_load', v)}" for kind, v in others)))
     for name in dict.fromkeys(["mass", "failure_load", "deflection", "cost", *study.responses]):
         if name not in ("critical_load", "load_factor") and (getattr(analysis, name) or name in study.responses):
-            lines.append((label(name), amount(study, name, getattr(analysis, name))))
+            remark = " under the loads as given" if name == "deflection" else ""
+            lines.append((label(name), amount(study, name, getattr(analysis, name)) + remark))
     return [*lines, ("Theory", analysis.theory)]
 
 
@@ -75,19 +78,21 @@ def make_up(analysis: Analysis) -> Lines:
         ("Plate" if name == "walls" else label(name), wall_words(study, wall)) for name, wall in analysis.walls.items()
     ]
     for table in ("load", "brace"):
-        for item in getattr(study.table, table):
-            parts = [(path[0], chosen(leaf, rows)) for path, leaf in leaves(item) if path[0] != "type"]
-            words = [
-                f"{key} {value.unit.show(value) if isinstance(value, Quantity) else value}".removeprefix("value ")
-                for key, value in parts
-            ]
-            lines.append(
-                (
-                    label(table),
-                    ", ".join([item.type, *words]).replace("held True", "held").replace("held False", "scaled"),
-                )
-            )
+        lines += [(label(table), _item_words(item, rows)) for item in getattr(study.table, table)]
     return lines
+
+
+def _item_words(item: Table, rows: Rows) -> str:
+    """A load or a brace."""
+    given = item.given()
+    words = [given.pop("type")]
+    if words[0] in DIMENSIONS and not given.keys() & {"value", "force", "nx", "ny", "nxy"}:
+        words.append(f"1 {DIMENSIONS[words[0]].si or 'g'}")
+    for key, node in given.items():
+        values = (chosen(leaf, rows) for _, leaf in leaves(node))
+        text = " / ".join(value.unit.show(value) if isinstance(value, Quantity) else str(value) for value in values)
+        words.append(("held" if node else "scaled") if key == "held" else text if key == "value" else f"{key} {text}")
+    return ", ".join(words)
 
 
 def wall_words(study: Study, wall: dict[str, Any]) -> str:

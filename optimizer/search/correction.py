@@ -42,7 +42,7 @@ def features(study: Study, genome: Genome, genes: Array, screen: Array) -> Array
             ).T
     # A wall that is close to buckling lets the section distort.
     closeness = np.tanh(0.6 * (logarithm(screen[:, list(WALL_COLUMNS.values())]) - logarithm(screen[:, :1])))
-    return np.nan_to_num(np.concatenate([*parts, walls.reshape(len(genes), -1), closeness], axis=1))
+    return np.asarray(np.nan_to_num(np.concatenate([*parts, walls.reshape(len(genes), -1), closeness], axis=1)))
 
 
 class _Process:

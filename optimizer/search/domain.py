@@ -54,7 +54,8 @@ class Domain:
 
     def claim(self, x: Array, most: int) -> tuple[Array, Array]:
         """The places and fingerprints of the first designs that are new, which then count as seen."""
-        prints, places = self.fingerprints(x), []
+        prints = self.fingerprints(x)
+        places: list[int] = []
         for place, fingerprint in enumerate(prints.tolist()):
             if fingerprint not in self.seen and len(places) < most:
                 self.seen.add(fingerprint)

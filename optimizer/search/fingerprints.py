@@ -17,7 +17,7 @@ _TWISTING = slice(4, 6)
 def hashed(columns: Array) -> Array:
     """A 64-bit hash of each row's bits."""
     bits = np.ascontiguousarray(columns + 0.0, dtype=float).view(np.uint64)
-    mixed = bits + np.arange(1, bits.shape[1] + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    mixed: Array = bits + np.arange(1, bits.shape[1] + 1, dtype=np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     for multiplier in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         mixed = (mixed ^ (mixed >> np.uint64(31))) * np.uint64(multiplier)
     return np.asarray((mixed ^ (mixed >> np.uint64(29))).sum(axis=1))

@@ -52,6 +52,6 @@ class Leaders:
             return int(self.current.numbers.max(initial=0))
         records = Trials.joined(self._records)
         records = records[shortfall(self.study, records) == 0]
-        signs = [-1 if goal.maximize else 1 for goal in self.study.goals]
+        signs = np.array([-1 if goal.maximize else 1 for goal in self.study.goals])
         coarse = np.floor(signs * logarithm(objectives(self.study, records)) / _PROGRESS[len(signs) == 1])
         return int(records.numbers[pareto.front(coarse)].max())

@@ -49,7 +49,8 @@ def pieces(table: Array, response: str) -> Array:
 
 def measure(study: Study, x: Array, screen: bool = False) -> Measured:
     """By the study's theory, or with `screen` by estimates. A design that breaks the solver fails alone."""
-    table, notes = np.full((len(x), WIDTH), np.nan), {}
+    table = np.full((len(x), WIDTH), np.nan)
+    notes: Notes = {}
     try:
         for places, rows in study.space.groups(x):
             table[places], solutions = _measure(study, rows, screen)
@@ -67,7 +68,8 @@ def failed(reason: str, count: int = 1) -> Measured:
 
 
 def joined(parts: list[Measured]) -> Measured:
-    notes, start = {}, 0
+    notes: Notes = {}
+    start = 0
     for part in parts:
         notes |= {start + row: note for row, note in part.notes.items()}
         start += len(part.table)

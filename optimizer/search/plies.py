@@ -58,7 +58,7 @@ class FreeStack:
         return np.asarray(tried[distance.argmin(axis=1) + _MATCHED * np.arange(len(genes))])
 
     def _bending_shares(self, genes: Array) -> Array:
-        """Roughly each option's share of D, (n, options): a ply counts by the square of its distance from the middle."""
+        """About each option's share of D, (n, options): a ply counts by its distance from the middle, squared."""
         faces = np.linspace(1, 0 if self.stack.template.symmetric else -1, self.plies + 1)
         places = genes[:, : self.plies] + self.sizes[0] * np.arange(len(genes))[:, None]
         weights = np.tile(-np.diff(faces**3), len(genes))

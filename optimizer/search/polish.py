@@ -13,7 +13,7 @@ from .scores import LIMIT, Layout
 
 _PROBE = 1e-4
 _INACTIVE = 8.0
-_INSIDE = 1e-8
+_INSIDE = 1e-7
 _ELASTIC = 30.0
 _FIRST_CURVATURE = 0.3
 

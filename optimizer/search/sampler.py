@@ -52,7 +52,7 @@ class Sampler(optuna.samplers.BaseSampler):
 
     def __init__(self, study: Source | None = None, *, seed: int | None = None) -> None:
         self._study = None if study is None else load(study)
-        self._seed = np.random.SeedSequence(seed).entropy
+        self._seed = int(np.random.SeedSequence(seed).generate_state(1)[0])
         self._random = optuna.samplers.RandomSampler(seed)
         self._lock = threading.Lock()
         self._search: _Search | None = None
@@ -74,7 +74,7 @@ class Sampler(optuna.samplers.BaseSampler):
             if self._search is None:
                 space = self._study.space if self._study else Space(map(_variable, search_space.items()))
                 self._search = _Search(space, Domain.of(self._study) if self._study else Domain(space), search_space)
-            return self._search.next(study, trial.number, np.random.default_rng([self._seed, trial.number]))  # type: ignore[list-item]
+            return self._search.next(study, trial.number, np.random.default_rng([self._seed, trial.number]))
 
     def sample_independent(
         self, study: optuna.Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
@@ -127,7 +127,7 @@ class _Search:
             if trial.state == TrialState.COMPLETE:
                 missed = [trial.constraints.get(name, 0.0) for name in self.limits]
                 scores[row] = np.arcsinh(np.r_[signs * trial.values / self._scale, missed])
-        return np.clip(scores, -200, 200)
+        return np.asarray(np.clip(scores, -200, 200))
 
     def _parameters(self, x: Array) -> dict[str, Any]:
         found = parameters(self.space, x)

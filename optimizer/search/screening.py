@@ -187,7 +187,8 @@ def _widest_gains(goals: Array, feasible: Array, known: int, count: int) -> list
     if not feasible[known:].any():
         return []
     points = pareto.normalized(goals, goals[feasible][pareto.front(goals[feasible])])
-    new, chosen = points[known:], []
+    new = points[known:]
+    chosen: list[int] = []
     gain = (points[:known][feasible[:known]] - new[:, None]).max(axis=2).min(axis=1, initial=np.inf)
     leading = np.flatnonzero(feasible[known:])
     gain[np.setdiff1d(np.arange(len(new)), leading[pareto.front(new[leading])])] = -np.inf

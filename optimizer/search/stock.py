@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 import optuna
+from optuna.study import StudyDirection
 from optuna.trial import TrialState
 
 from ..db.trials import COMPLETE, Trials
@@ -37,7 +38,7 @@ class Stock(Strategy):
         self.distributions = distributions(study.space)
         self.asked: list[optuna.Trial] = []
         with _quiet():
-            directions = ["maximize" if goal.maximize else "minimize" for goal in study.goals]
+            directions = [StudyDirection.MAXIMIZE if goal.maximize else StudyDirection.MINIMIZE for goal in study.goals]
             self.memory = optuna.create_study(directions=directions, sampler=self._sampler(0))
 
     def generation(self, evaluator: Evaluator, rng: np.random.Generator, done: int) -> Trials:

@@ -25,7 +25,7 @@ def offspring(
     changes_choices = kind >= 0.7 * numbers_share
     children = parents.copy()
     if len(numeric):
-        moved = _moved_numbers(*(genes[:, numeric] for genes in (parents, mates, others)), genome.top[numeric], rng)
+        moved = _moved_numbers(parents[:, numeric], mates[:, numeric], others[:, numeric], genome.top[numeric], rng)
         children[:, numeric] = np.where(changes_numbers[:, None], moved, parents[:, numeric])
         children[:, genome.stepped] = np.rint(children[:, genome.stepped])
     if not len(discrete):

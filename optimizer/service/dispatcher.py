@@ -42,7 +42,7 @@ class Dispatcher:
         """The studies stay in the queue for the next start."""
         self._stopping.set()
         self._thread.join()
-        for _, process in self._running.values():
+        for _entry, process in self._running.values():
             process.terminate()
             process.wait()
 
@@ -64,7 +64,7 @@ class Dispatcher:
             self._crashes[entry.study_id, entry.trials] += process.returncode != 0
             if self._crashes[entry.study_id, entry.trials] >= _CRASHES:
                 del self._crashes[entry.study_id, entry.trials]
-                reason = f"its process ended {_CRASHES} times with no progress (status {process.returncode}); see the server's log"
+                reason = f"its process keeps ending with status {process.returncode}; see the server's log"
                 self.store.change(entry, ("queued", "running"), state="failed", reason=reason)
 
     def _start(self) -> None:

@@ -77,7 +77,7 @@ def _completed(name: str, table: MaterialTable) -> MaterialTable:
         if key not in values:
             advice = "give Xt, Xc, Yt, Yc and S together" if key in _STRENGTHS else shape
             raise InputError(f"materials.{name}.{key}", f"is missing; {advice}")
-    return MaterialTable.model_construct(**values)
+    return MaterialTable.model_construct(None, **values)
 
 
 def _library_values(name: str) -> dict[str, Any]:

@@ -19,6 +19,7 @@ _SIZES = ("depth", "width", "depth_ratio", "width_ratio", "depth_at", "width_at"
 def completed_member(table: StudyTable) -> MemberTable:
     """Checks that the member's keys fit its section, and fills in the supports."""
     member, given = table.member, table.member.given()
+    needed: tuple[str, ...]
     if member.section == "plate":
         needed, allowed, what = ("length", "width"), {"supports"}, "a plate"
     elif member.stations and member.section == "box":
@@ -86,5 +87,5 @@ def _end(given: str | EndTable) -> End:
 
 def _brace(brace: BraceTable, rows: Rows) -> Brace:
     stiffness = rows(brace.stiffness)
-    height = rows(brace.height) if isinstance(brace, LateralBraceTable) else "centroid"
+    height: Any = rows(brace.height) if isinstance(brace, LateralBraceTable) else "centroid"
     return Brace(rows(brace.at), brace.type, height=height, stiffness=None if isinstance(stiffness, str) else stiffness)

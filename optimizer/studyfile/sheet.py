@@ -112,10 +112,10 @@ def assign(document: Document, path: Path, value: Any) -> None:
 def _records(text: str, delimiter: str) -> dict[int, list[str]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        records = {reader.line_num: [cell.strip() for cell in cells] for cells in reader}
+        records = [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}", f"is not valid CSV ({error}); check its quotes") from None
-    return {line: cells for line, cells in records.items() if any(cells)}
+    return {line: cells for line, cells in records if any(cells)}
 
 
 def _known(given: list[Path]) -> list[Path]:

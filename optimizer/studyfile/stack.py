@@ -49,7 +49,11 @@ class Stack:
     @cached_property
     def counts(self) -> list[Variable]:
         return [
-            Variable(f"{self.owner}.count_{i + 1}", Range(*map(Quantity, (count.least, count.most, 1))), whole=True)
+            Variable(
+                f"{self.owner}.count_{i + 1}",
+                Range(Quantity(count.least), Quantity(count.most), Quantity(1)),
+                whole=True,
+            )
             for i, count in enumerate(self.template.counts)
         ]
 

@@ -43,7 +43,7 @@ def per_mass(dimension: Dimension) -> Dimension:
 
 
 def _table() -> dict[str, list[tuple[float, Powers]]]:
-    sizes = {
+    sizes: dict[Dimension, dict[str, float]] = {
         LENGTH: {
             "m meter metre": 1, "km": 1e3, "dm": 0.1, "cm": 1e-2, "mm millimeter millimetre": 1e-3,
             "um μm micron": 1e-6, "nm": 1e-9, "pm": 1e-12, "Å angstrom": 1e-10, 'in inch inches "': _INCH,
@@ -99,7 +99,7 @@ class Quantity(float):
 
     unit: Unit
 
-    def __new__(cls, value: float, unit: Unit = Unit()) -> Self:  # noqa: B008
+    def __new__(cls, value: float, unit: Unit = Unit()) -> Self:
         # Rounded, so that "180 mm" and "0.18 m" are the same number.
         quantity = super().__new__(cls, f"{value:.14g}")
         quantity.unit = unit
@@ -155,7 +155,8 @@ def parse_number(digits: str, decimal: str | None = None) -> float:
             whole, part = digits.split(",")
             raise InputError(
                 "",
-                f"'{digits}' is ambiguous: the comma may mark thousands or decimals; write {whole}{part} or {whole}.{part}",
+                f"'{digits}' is ambiguous: its comma may mark thousands or decimals; "
+                f"write {whole}{part} or {whole}.{part}",
             )
         marks = re.sub(r"\d", "", digits)
         decimal = "." if not marks else marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]

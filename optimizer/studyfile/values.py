@@ -95,7 +95,10 @@ class Kind:
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         single = self.single_schema()
-        tables = [{"choices": {"type": "array", "items": single, "minItems": 1}}, {"same_as": {"type": "string"}}]
+        tables: list[dict[str, Any]] = [
+            {"choices": {"type": "array", "items": single, "minItems": 1}},
+            {"same_as": {"type": "string"}},
+        ]
         if isinstance(self, Number):
             tables.append({"min": single, "max": single, "step": single, "log": {"type": "boolean"}})
         ranges = [
