@@ -19,11 +19,17 @@ def seconds(work, repeats=1):
     return min(times), result
 
 
-def print_rows(header, rows):
-    """As a Markdown table, a row at a time."""
-    print("\n| " + " | ".join(header) + " |\n|" + "---|" * len(header))
+def table_lines(header, rows):
+    """In Markdown."""
+    yield "| " + " | ".join(header) + " |"
+    yield "|" + "---|" * len(header)
     for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+        yield "| " + " | ".join(map(str, row)) + " |"
+
+
+def print_rows(header, rows):
+    for line in table_lines(header, rows):
+        print(line, flush=True)
 
 
 def peak_megabytes():

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+import critload
+from critload.export.calculix import shell_load_factor
 from critload.models import (
     SUPPORTS,
     Axial,
@@ -182,3 +184,29 @@ def le_riche_haftka(plies, width, ratio, seed=0):
 def ready(study, **changes):
     """A ready study as a dict, with some top-level keys replaced."""
     return read_document(study) | changes
+
+
+def twelve_parameter_study(trials, sampler="auto"):
+    """Eight plies and four sizes of the FML girder, by `beam`, for weight against stability."""
+    study = ready("fml-weight-vs-stability", name=f"twelve-{sampler}", theory="beam")
+    study["member"]["depth_ratio"] = 0.6
+    return study | {"search": {"trials": trials, "seed": 1, "sampler": sampler}}
+
+
+def has_settled(case):
+    return abs(case["mesh_change"]) <= 0.05
+
+
+def shell_ratio(design, across=8):
+    """CalculiX's load over critload's."""
+    factor = float(Responses(design).load_factor[0])
+    return shell_load_factor(design, factor, across) / factor
+
+
+HELD_TO_A_SHELL = ("light-girder", "glare-girder", "sandwich-box", "panel-layup", "fml-weight-vs-stability")
+
+
+def optima_of(name):
+    """A ready study's best design, or both ends and the middle of its front."""
+    found = critload.run(name, "sqlite://")
+    return [found.best] if found.best else [found.front[i] for i in (0, len(found.front) // 2, -1)]
