@@ -17,7 +17,7 @@ Criterion = Literal["tsai-wu", "max-strain"]
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`grid_points` is for `published` columns; `refinement` scales the resolution of `plates`."""
+    """`grid_points` is for `published` columns; `refinement` scales the resolution of the other solvers."""
 
     modes: int = 1
     grid_points: int = 40

@@ -211,7 +211,7 @@ def _wall(study: Study, name: str, wall: Wall, rows: Rows, row: int) -> dict[str
         keys: dict[str, Any] = resolved(plan.keys, rows)
         plies = [{"material": keys["material"], "angle": 0.0, "thickness": thickness}] if "material" in keys else []
         return {"kind": plan.kind, **keys, "plies": plies}
-    fiber = rows(plan.layup(rows).keys.get("fiber"))
+    fiber = study.fiber(name, rows)
     return {
         "kind": plan.kind,
         "layup": notation(wall, fiber, row),

@@ -50,7 +50,7 @@ def trial_frame(stored: Stored, trials: Trials) -> pd.DataFrame:
         "optimal": np.isin(trials.numbers, leaders.current.numbers) & leaders.feasible,
         **{name: trials.values[:, VALUES.index(name)] for name in shown},
         **design_columns(study, trials.x),
-        "error": pd.Series(trials.numbers).map(errors).fillna("").astype(str),
+        "error": pd.Series(trials.numbers).map(errors).astype(object).fillna("").astype(str),
     }
     return pd.DataFrame(columns)
 

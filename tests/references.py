@@ -48,12 +48,12 @@ def fml_wall(angles, fraction, thickness, fiber="glass"):
     return Laminate.from_layup(layup, fiber=built_in(fiber), thickness=thickness, metal_fraction=fraction)
 
 
-def fml_girder(row, theory):
+def fml_girder(row, theory, refinement=1.0):
     flange, web = (
         fml_wall(row[key].split("/"), float(row["metal_fraction"]), 0.003) for key in ("flange_angles", "web_angles")
     )
     member = IBeam(10.0, Profile((0.6, 0.6 * float(row["depth_ratio"]))), 0.18, flange, web)
-    return Design(member, (Distributed(1.0, row["height"]),), theory)
+    return Design(member, (Distributed(1.0, row["height"]),), theory, settings=Settings(refinement=refinement))
 
 
 def graded_column_load(row, theory):

@@ -36,7 +36,8 @@ def solve_beam(member: Beam, loads: Loads, settings: Settings) -> Solution:
         return found, change
 
     elements = breakpoints(member, loads).shape[1] - 1
-    usable = [terms for terms in _TERMS if terms * elements <= _MOST_FUNCTIONS or terms == _TERMS[0]]
+    first, *further = (terms for terms in _TERMS if terms >= _TERMS[0] * settings.refinement)
+    usable = [first, *(terms for terms in further if terms * elements <= _MOST_FUNCTIONS)]
     ladder = [(terms, max(1, 40_000 // (terms * elements) ** 2)) for terms in usable]
     factors, change = refine(estimate, size, ladder, TOLERANCE)
     return column_solution(factors, limits, {"The beam solution has not converged to 0.1 %.": change > 1e-3})

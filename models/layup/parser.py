@@ -39,7 +39,7 @@ def _tidy(text: str) -> str:
     for spelling, meaning in _SPELLINGS:
         text = re.sub(spelling, meaning, text)
     # A bar over any of a ply's characters marks the middle ply.
-    return re.sub(r"[^/,\[( ]+", lambda m: m[0].replace("\u0304", "") + "\\" * ("\u0304" in m[0]), text)
+    return re.sub(r"[^/,;\[\]( ]+", lambda m: m[0].replace("\u0304", "") + "\\" * ("\u0304" in m[0]), text)
 
 
 class _Reader:

@@ -70,7 +70,7 @@ class Stock(Strategy):
         self.asked = [self.memory.ask(self.distributions) for _ in range(count or self.size)]
 
     def _tell(self, trials: Trials) -> None:
-        missed, values = constraints(self.study, trials), self._values(trials)
+        missed, values = {} if self.kind == "cmaes" else constraints(self.study, trials), self._values(trials)
         for row in range(len(trials)):
             trial = self.asked.pop(0)
             if trials.states[row] != COMPLETE:

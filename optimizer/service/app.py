@@ -5,12 +5,14 @@ from contextlib import asynccontextmanager
 from functools import cache
 from importlib import resources
 from typing import Any
+from urllib.parse import quote, unquote
 
 from fastapi import FastAPI, HTTPException, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
 from numpy.linalg import LinAlgError
 from pydantic import BaseModel
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from .. import __version__
 from ..db.errors import BusyError, StoreError
@@ -56,6 +58,7 @@ def create_app(
     app.state.store = store
     problem: dict[str, Any] = {"model": Problem, "description": "Refused; `detail` says why"}
     app.include_router(api, responses={"4XX": problem, 503: problem})
+    app.add_middleware(_keeping_escaped_slashes)
     app.add_middleware(Guard, token=token, hosts=hosts)
     for kind in (*_STATUS, RequestValidationError):
         app.add_exception_handler(kind, _refused)
@@ -68,6 +71,18 @@ def create_app(
         return Response(_assets()[name], media_type=_TYPES[name.rpartition(".")[2]])
 
     return app
+
+
+def _keeping_escaped_slashes(app: ASGIApp) -> ASGIApp:
+    """Routes on the path as it was sent, so that a study named a%2Ftrials is not taken for the trials of a."""
+
+    async def routed(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            parts = (quote(unquote(part), safe="") for part in scope["raw_path"].split(b"/"))
+            scope = {**scope, "path": "/".join(parts)}
+        await app(scope, receive, send)
+
+    return routed
 
 
 def _refused(_: Request, error: Exception) -> Response:

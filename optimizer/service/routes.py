@@ -1,4 +1,4 @@
-"""The routes under /api. A study's name may hold slashes, so those that end in the name come last."""
+"""The routes under /api. A study's name is percent-encoded, slashes too."""
 
 import threading
 import time
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Annotated, Any
+from urllib.parse import unquote
 
 from fastapi import APIRouter, Body, Depends, HTTPException, Query, Request, Response
 from fastapi.responses import StreamingResponse
@@ -58,7 +59,7 @@ StudyFile = Annotated[bytes, Depends(_body)]
 
 
 def _stored(name: str, store: OpenStore) -> Stored:
-    return Stored(store, name)
+    return Stored(store, unquote(name))
 
 
 Named = Annotated[Stored, Depends(_stored)]
@@ -118,19 +119,19 @@ def list_studies(store: OpenStore) -> list[Json]:
     return [entry.summary() for entry in store.entries()]
 
 
-@api.post("/studies/{name:path}/pause")
+@api.post("/studies/{name}/pause")
 def pause(stored: Named) -> Json:
     """No trial is stored after this returns."""
     stored.store.change(stored.entry, ("queued", "running"), state="paused")
     return Stored(stored.store, stored.entry.name).entry.summary()
 
 
-@api.post("/studies/{name:path}/resume")
+@api.post("/studies/{name}/resume")
 def resume(stored: Named) -> Json:
     return _requeued(stored, stored.entry.budget) if stored.entry.state != "running" else stored.entry.summary()
 
 
-@api.post("/studies/{name:path}/extend")
+@api.post("/studies/{name}/extend")
 def extend(stored: Named, trials: Annotated[int, Body(embed=True, ge=1, le=limits.TRIALS, strict=True)]) -> Json:
     """Runs on to a new total of trials."""
     if trials <= stored.entry.trials:
@@ -138,7 +139,7 @@ def extend(stored: Named, trials: Annotated[int, Body(embed=True, ge=1, le=limit
     return _requeued(stored, stored.entry.budget | {"trials": trials, "stall": None})
 
 
-@api.get("/studies/{name:path}/trials")
+@api.get("/studies/{name}/trials")
 def page_of_trials(
     stored: Named, offset: Annotated[int, Query(ge=0)] = 0, limit: Annotated[int, Query(ge=1, le=limits.PAGE)] = 100
 ) -> Json:
@@ -146,21 +147,19 @@ def page_of_trials(
     return {"total": stored.entry.trials, "offset": offset, "trials": json_rows(trial_frame(stored, trials))}
 
 
-@api.get(
-    "/studies/{name:path}/trials.csv", response_class=StreamingResponse, responses={200: {"content": {"text/csv": {}}}}
-)
+@api.get("/studies/{name}/trials.csv", response_class=StreamingResponse, responses={200: {"content": {"text/csv": {}}}})
 def all_trials(stored: Named) -> Response:
     return StreamingResponse(frames_csv(trial_frames(stored)), media_type="text/csv", headers=_saved_as("trials.csv"))
 
 
-@api.get("/studies/{name:path}/report", response_class=Response, responses={200: {"content": {"text/html": {}}}})
+@api.get("/studies/{name}/report", response_class=Response, responses={200: {"content": {"text/html": {}}}})
 def report(stored: Named) -> Response:
     with _solver():
         return Response(study_page(stored), media_type="text/html", headers=_saved_as("report.html"))
 
 
 @api.get(
-    "/studies/{name:path}/designs/{trial}/export",
+    "/studies/{name}/designs/{trial}/export",
     response_class=Response,
     responses={200: {"content": {"text/plain": {}}}},
 )
@@ -171,31 +170,31 @@ def export(stored: Named, trial: int, format: Format = "study") -> Response:
     return Response(text, media_type="text/plain", headers=_saved_as(f"trial-{trial}{SUFFIXES[format]}"))
 
 
-@api.get("/studies/{name:path}/designs/{trial}/view", include_in_schema=False)
+@api.get("/studies/{name}/designs/{trial}/view", include_in_schema=False)
 def view_of_design(stored: Named, trial: int) -> View:
     with _solver():
         return design_view(with_sensitivities(stored.design(trial)))
 
 
-@api.get("/studies/{name:path}/designs/{trial}")
+@api.get("/studies/{name}/designs/{trial}")
 def design(stored: Named, trial: int) -> Json:
     """One trial in full, with its sensitivities."""
     with _solver():
         return with_sensitivities(stored.design(trial)).to_dict()
 
 
-@api.get("/studies/{name:path}/view", include_in_schema=False)
+@api.get("/studies/{name}/view", include_in_schema=False)
 def view_of_study(stored: Named) -> View:
     return study_view(stored, selectable(stored, 40)) | {"target": stored.entry.budget["trials"]}
 
 
-@api.get("/studies/{name:path}")
+@api.get("/studies/{name}")
 def status(stored: Named) -> Json:
     """Its `state` and `trials`, with the `best` design or the `front` so far."""
     return stored.outcome(sensitivities=False).to_dict() | stored.entry.summary()
 
 
-@api.delete("/studies/{name:path}", status_code=204)
+@api.delete("/studies/{name}", status_code=204)
 def delete(stored: Named) -> None:
     """Stops it first if it is running."""
     stored.store.change(stored.entry, ("queued", "running"), state="paused")

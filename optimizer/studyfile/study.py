@@ -79,6 +79,11 @@ class Study:
 
         return {name: plan.build(rows, lambda leaf: named(rows(leaf))) for name, plan in self.walls.items()}
 
+    def fiber(self, wall: str, rows: Rows) -> str | None:
+        """The material of a laminate's plies that name none, spelled as it was defined."""
+        name = rows(self.walls[wall].layup(rows).keys.get("fiber"))
+        return None if name is None else self._materials.find(name, "")
+
     def one(self, x: Array) -> Rows:
         """The single design x (variables,)."""
         return Rows(self.space, np.asarray(x, dtype=float)[None])

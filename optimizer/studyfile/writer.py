@@ -76,7 +76,7 @@ def wall_keys(study: Study, name: str, rows: Rows) -> dict[str, Any]:
     assert isinstance(wall, Laminate)
     if len({isinstance(wall.materials[i], Isotropic) for i in wall.thicknesses[0].nonzero()[0]}) == 1:
         keys.pop("metal_fraction", None)
-    return keys | {"layup": notation(wall, rows(keys.get("fiber")))}
+    return keys | {"layup": notation(wall, study.fiber(name, rows))}
 
 
 def notation(wall: Laminate, fiber: str | None, row: int = 0) -> str:

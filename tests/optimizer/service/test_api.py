@@ -1,0 +1,137 @@
+"""The routes, in this process. No search starts by itself here."""
+
+import json
+from urllib.parse import quote
+
+import pytest
+import tomli_w
+from fastapi.testclient import TestClient
+from samples import front, girder, lightest
+
+import critload
+from critload.db.store import Store
+from critload.service import limits
+from critload.service.app import create_app
+from critload.service.dispatcher import Resources
+
+
+@pytest.fixture
+def client_of():
+    with Store(create=True) as store:
+        yield lambda **options: TestClient(create_app(store, Resources(), **options), "http://127.0.0.1:8000")
+
+
+@pytest.fixture
+def client(client_of):
+    return client_of()
+
+
+@pytest.mark.parametrize(
+    "body", [tomli_w.dumps(girder()), json.dumps(girder()), tomli_w.dumps(girder()).encode("utf-16")]
+)
+def test_analyze_takes_toml_or_json(client, body):
+    assert client.post("/api/analyze", content=body).json() == critload.analyze(girder()).to_dict()
+
+
+def test_a_study_goes_through_its_states(client):
+    assert client.post("/api/studies", json=lightest()).status_code == 201
+    status = client.get("/api/studies/lightest").json()
+    assert [status[key] for key in ("state", "trials", "best", "front")] == ["queued", 0, None, []]
+    assert client.post("/api/studies/lightest/pause").json()["state"] == "paused"
+    assert client.post("/api/studies/lightest/resume").json()["state"] == "queued"
+    assert client.post("/api/studies/lightest/extend", json={"trials": 900}).json()["target"] == 900
+    assert client.get("/api/studies/lightest/trials").json()["trials"] == []
+    assert client.get("/api/studies/lightest/report").status_code == 200
+    assert client.delete("/api/studies/lightest").status_code == 204
+    assert client.get("/api/studies/lightest").status_code == 404
+    assert client.get("/api/studies").json() == []
+
+
+def test_a_study_run_elsewhere_shows_up(client):
+    found = critload.run(front())
+    assert [study["name"] for study in client.get("/api/studies").json()] == ["front"]
+    assert client.get("/api/studies/front").json()["front"] == found.to_dict()["front"]
+    page = client.get("/api/studies/front/trials", params={"offset": 290, "limit": 50}).json()
+    assert page["total"] == 300 and [trial["number"] for trial in page["trials"]] == list(range(290, 300))
+    assert client.get("/api/studies/front/trials", params={"offset": 10**30}).json()["trials"] == []
+    assert len(client.get("/api/studies/front/trials.csv").text.splitlines()) == 301
+    assert client.get("/api/studies/front/designs/7").json()["mass"] == critload.results("front")["mass"][7]
+    assert "*BUCKLE" in client.get("/api/studies/front/designs/7/export", params={"format": "calculix"}).text
+    assert client.get(f"/api/studies/front/designs/{10**30}").status_code == 404
+    assert client.post("/api/studies/front/extend", json={"trials": 100}).status_code == 409
+
+
+@pytest.mark.parametrize("name", ["a/b", "50% <b> é?#", "beam/trials", "x/designs/1", "%2F"])
+def test_any_name_that_is_taken_can_be_reached(client, name):
+    assert client.post("/api/studies", json=lightest({"name": name})).status_code == 201
+    assert client.get(f"/api/studies/{quote(name, safe='')}").json()["name"] == name
+    assert client.post(f"/api/studies/{quote(name, safe='')}/pause").json()["state"] == "paused"
+
+
+def test_a_changed_problem_is_a_conflict(client):
+    client.post("/api/studies", json=lightest())
+    refused = client.post("/api/studies", json=lightest({"member.width": "90 mm"}))
+    assert refused.status_code == 409 and "member.width" in refused.json()["detail"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"member.length": "3 kg"}, "member.length"),
+        ({"flange.layup": "[al/?_300]s"}, "flange.layup"),
+        ({"search.trials": 10**8}, "search.trials"),
+        ({"solver.grid_points": 5000}, "solver.grid_points"),
+        ({"include": "other.toml"}, "include"),
+    ],
+)
+def test_a_refusal_names_the_key_and_stores_nothing(client, changes, key):
+    refused = client.post("/api/studies", json=lightest(changes))
+    assert (refused.status_code, refused.json()["key"]) == (422, key)
+    assert client.get("/api/studies").json() == []
+
+
+def test_a_body_is_never_taken_for_a_path(client, tmp_path):
+    (tmp_path / "private.toml").write_text(tomli_w.dumps(girder()), "utf-8")
+    for body in ("private.toml", '"private.toml"', "fml-layup"):
+        assert client.post("/api/analyze", content=body).status_code == 422
+
+
+def test_a_large_body_is_refused(client):
+    assert client.post("/api/studies", content="#" * (limits.BODY_BYTES + 1)).status_code == 413
+
+
+def test_a_full_queue_is_refused(client, monkeypatch):
+    monkeypatch.setattr(limits, "QUEUE", 2)
+    statuses = [client.post("/api/studies", json=lightest({"name": name})).status_code for name in "abca"]
+    assert statuses == [201, 201, 429, 201]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "rebound.example"},
+        {"Host": "127.0.0.1.example"},
+        {"Origin": "http://other.example"},
+        {"Origin": "http://127.0.0.1:9999"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
+)
+def test_a_foreign_page_cannot_drive_it(client, headers):
+    assert client.post("/api/studies", json=lightest(), headers=headers).status_code == 403
+    assert client.get("/api/studies", headers={"Origin": "http://127.0.0.1:8000"}).json() == []
+
+
+def test_a_token_guards_every_route(client_of):
+    client = client_of(token="open-sesame", hosts=None)
+    for path, methods in client.get("/openapi.json").json()["paths"].items():
+        for method in methods:
+            assert client.request(method, path, headers={"Authorization": "Bearer wrong"}).status_code == 401
+    assert client.get("/api/studies", headers={"Authorization": "Bearer open-sesame"}).status_code == 200
+
+
+@pytest.mark.parametrize("options", [["--host", "192.0.2.1"], ["--allow-host", "beams.example"]])
+def test_it_will_not_serve_others_without_a_token(cli, options, monkeypatch):
+    monkeypatch.setattr("uvicorn.run", lambda *_, **__: pytest.fail("it started"))
+    done = cli("serve", *options)
+    assert done.status == 2 and "--token" in done.err

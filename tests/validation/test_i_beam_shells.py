@@ -1,0 +1,28 @@
+"""Laminated I-beams against pyfe3d shell models."""
+
+import pytest
+from pytest import approx
+from references import critical_load, has_settled, shell_i_beam, shell_ratio, table
+
+CASES, DRAWN = table("i-beam-shell.json"), table("i-beam-random.json")
+
+
+def each(cases):
+    return pytest.mark.parametrize("case", cases, ids=lambda case: case["id"])
+
+
+@each(CASES + [case for case in DRAWN if has_settled(case)])
+def test_within_5_percent(case):
+    assert critical_load(shell_i_beam(case)) == approx(case["critical_load"], rel=0.05)
+
+
+@pytest.mark.slow
+@each([case for case in DRAWN if not has_settled(case)])
+def test_calculix_settles_what_pyfe3d_has_not(case, calculix):
+    assert shell_ratio(shell_i_beam(case)) == approx(1, abs=0.05)
+
+
+@pytest.mark.slow
+@each(CASES + DRAWN)
+def test_the_default_resolution_is_within_1_percent(case):
+    assert critical_load(shell_i_beam(case)) == approx(critical_load(shell_i_beam(case, 2)), rel=0.01)
