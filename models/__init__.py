@@ -6,6 +6,7 @@ from .library import built_in
 from .loads import Axial, Distributed, EndMoments, InPlane, Point, SelfWeight, Tip
 from .materials import Isotropic, Orthotropic
 from .members import Box, IBeam, Panel, Profile, Tube
+from .plates.section_modes import section_modes
 from .responses import Responses
 from .supports import SUPPORTS, Brace, End, Supports
 from .walls import Graded, Laminate, Sandwich, Solid
@@ -38,4 +39,5 @@ __all__ = [
     "Tip",
     "Tube",
     "built_in",
+    "section_modes",
 ]

@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .analysis import Analysis, analyze
     from .db.errors import StoreError
@@ -14,7 +16,6 @@ if TYPE_CHECKING:
     from .stored import Outcome, outcome, run
     from .studyfile.study import Study, load
 
-__version__ = "0.1.0"
 __all__ = [
     "Analysis", "InputError", "Outcome", "Sampler", "StoreError", "Study", "analyze", "load", "objective", "outcome",
     "plots", "report", "results", "run", "sweep",

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import typer
 
-from .. import __version__
+from ..version import __version__
 from . import designs, serving, studies
 from .options import BAD_INPUT, FAILED
 

@@ -5,13 +5,13 @@ from importlib import resources
 import tomli_w
 from jinja2 import Environment
 
-from .. import __version__
 from ..analysis import Analysis, origin
 from ..search.workers import Evaluator
 from ..sensitivity import with_sensitivities
 from ..stored import Stored
 from ..studyfile.study import Study
 from ..studyfile.writer import document_of
+from ..version import __version__
 from .interactive import plotly_script
 from .views import View, design_view, selectable, study_view
 

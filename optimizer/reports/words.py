@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..analysis import Analysis, origin
+from ..studyfile.fields import Table
 from ..studyfile.loads import DIMENSIONS
-from ..studyfile.schema import Table, leaves
+from ..studyfile.schema import leaves
 from ..studyfile.study import Study
 from ..studyfile.units import Quantity, significant
 from ..studyfile.variables import Rows

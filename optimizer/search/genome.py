@@ -8,7 +8,7 @@ from ..studyfile.variables import Space, Variable
 
 
 class Genome:
-    """`real`, `stepped` and `worded` are the columns of continuous values, ordered steps, and choices of words."""
+    """`real` and `stepped` are the columns of continuous values and of ordered steps; the rest are choices of words."""
 
     def __init__(self, space: Space) -> None:
         self.variables = variables = space.variables
@@ -16,7 +16,6 @@ class Genome:
         has_words = np.array([bool(variable.labels) for variable in variables], dtype=bool)
         self.real = np.flatnonzero(self.counts == 0)
         self.stepped = np.flatnonzero((self.counts > 0) & ~has_words)
-        self.worded = np.flatnonzero(has_words)
         self.top = np.where(self.counts == 0, 1.0, self.counts - 1.0)
         self._bounds = np.array([variables[column].bounds for column in self.real]).reshape(-1, 2).T
         self._logarithmic = np.array([_is_logarithmic(variables[column]) for column in self.real], dtype=bool)

@@ -14,7 +14,6 @@ from numpy.linalg import LinAlgError
 from pydantic import BaseModel
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from .. import __version__
 from ..db.errors import BusyError, StoreError
 from ..db.store import Store
 from ..models.errors import InputError
@@ -22,6 +21,7 @@ from ..reports.interactive import plotly_script
 from ..reports.page import asset
 from ..search.runner import ChangedStudyError
 from ..stored import UnknownStudyError
+from ..version import __version__
 from .dispatcher import Dispatcher, Resources
 from .guard import Guard
 from .routes import api

@@ -4,8 +4,8 @@ from typing import Any
 
 from ..models.errors import InputError
 from ..models.loads import Axial, Distributed, EndMoments, InPlane, Load, Loads, Point, SelfWeight, Tip
-from . import schema, units
-from .schema import LoadTable
+from . import load_tables, units
+from .load_tables import LoadTable
 from .variables import Rows
 
 DIMENSIONS = {
@@ -40,28 +40,28 @@ def build_loads(loads: list[LoadTable], cantilever: bool, rows: Rows) -> Loads:
 
 def _load(load: LoadTable, key: str, cantilever: bool, rows: Rows, **common: Any) -> Load:
     match load:
-        case schema.DistributedTable():
+        case load_tables.DistributedTable():
             return Distributed(rows(load.value), rows(load.height), **common)
-        case schema.PointTable():
+        case load_tables.PointTable():
             at = (1.0 if cantilever else 0.5) if load.at is None else rows(load.at)
             return Point(rows(load.value), at, rows(load.height), **common)
-        case schema.MomentTable(value=[start, end]):
+        case load_tables.MomentTable(value=[start, end]):
             if load.ratio is not None:
                 raise InputError(f"{key}.ratio", "cannot go with two values; keep one of them")
             return EndMoments(rows(start), rows(end), **common)
-        case schema.MomentTable():
+        case load_tables.MomentTable():
             ratio = 1.0 if load.ratio is None else rows(load.ratio)
             return EndMoments(rows(load.value), rows(load.value) * ratio, **common)
-        case schema.AxialTable():
+        case load_tables.AxialTable():
             if load.height is not None and load.eccentricity is not None:
                 raise InputError(f"{key}.height", "says the same as eccentricity; keep one of them")
             given = load.eccentricity or load.height or "centroid"
             start, end = given if isinstance(given, list) else (given, given)
             return Axial(rows(load.value), (rows(start), rows(end)), **common)
-        case schema.SelfWeightTable():
+        case load_tables.SelfWeightTable():
             return SelfWeight(rows(load.value), **common)
-        case schema.TipTable():
+        case load_tables.TipTable():
             return Tip(tuple(map(rows, load.force)), load.corner, **common)
-        case schema.InPlaneTable():
+        case load_tables.InPlaneTable():
             nx = rows(load.nx) if load.given().keys() & {"nx", "ny", "nxy"} else 1.0
             return InPlane(nx, rows(load.ny), rows(load.nxy), **common)

@@ -9,7 +9,8 @@ from ..models.errors import InputError
 from ..models.members import Box, IBeam, Member, Panel, Profile, Tube, require_stations
 from ..models.supports import FIXED, FORK, FREE, SUPPORTS, Brace, End, Supports
 from ..models.walls import Wall
-from .schema import BraceTable, EndTable, LateralBraceTable, MemberTable, StudyTable, SupportsTable
+from .load_tables import BraceTable, LateralBraceTable
+from .schema import EndTable, MemberTable, StudyTable, SupportsTable
 from .values import possible
 from .variables import Rows
 

@@ -7,7 +7,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..models.errors import InputError
-from .schema import BRACE_TYPES, LOAD_TYPES, Path, StudyTable, key_of
+from .load_tables import BRACE_TYPES, LOAD_TYPES
+from .schema import Path, StudyTable, key_of
 from .text import Document, plain_key
 from .values import Reading
 

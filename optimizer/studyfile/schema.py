@@ -1,15 +1,31 @@
 """The keys of a study file. docs/study-file.md explains each."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, WithJsonSchema, model_validator
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
-from ..models.errors import InputError, under
 from ..models.supports import SUPPORTS
 from . import units
-from .text import plain_key, suggestion
-from .values import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, Count, Flag, Height, Number, Stiffness, Text, Word
+from .fields import (
+    Coordinate,
+    Fraction,
+    Index,
+    Name,
+    Plain,
+    Ratio,
+    Size,
+    Strain,
+    Stress,
+    Switch,
+    Table,
+    Unparsed,
+    by_shape,
+    listed,
+)
+from .load_tables import BRACE_TYPES, LOAD_TYPES, BraceTable, LoadTable, typed
+from .text import plain_key
+from .values import FRACTION, NOT_NEGATIVE, POSITIVE, Bounds, Count, Number, Text, Word
 
 MAX_TRIALS = 10**9
 RESPONSES = ("critical_load", "load_factor", "mass", "cost", "failure_load", "capacity", "deflection", "load_per_mass")
@@ -27,59 +43,7 @@ RESULT_COLUMNS = (
 SAMPLERS = ("auto", "tpe", "nsga2", "cmaes", "random")
 Path = tuple[str | int, ...]
 
-Size = Annotated[Any, Number(units.LENGTH, POSITIVE)]
-Coordinate = Annotated[Any, Number(units.LENGTH)]
-Stress = Annotated[Any, Number(units.STRESS, POSITIVE)]
-Force = Annotated[Any, Number(units.FORCE)]
-LineLoad = Annotated[Any, Number(units.LINE_LOAD)]
-Moment = Annotated[Any, Number(units.MOMENT)]
-Plain = Annotated[Any, Number()]
-Ratio = Annotated[Any, Number(bounds=POSITIVE)]
-Fraction = Annotated[Any, Number(bounds=FRACTION)]
-Strain = Annotated[Any, Number(bounds=Bounds(lambda value: 0 < value < 1, 'lie between 0 and 1, such as "0.8 %"'))]
-Index = Annotated[Any, Number(bounds=NOT_NEGATIVE)]
-Name = Annotated[Any, Text()]
-Level = Annotated[Any, Height()]
-Switch = Annotated[bool, Flag()]
 Response = Annotated[str, Word(RESPONSES, {"weight": "mass", "buckling_load": "critical_load"}, fixed=True)]
-Unparsed = Annotated[Any, WithJsonSchema({"type": ["string", "number"]})]
-"""A value whose dimension depends on other keys."""
-
-
-def _listed(given: Any) -> Any:
-    return given if isinstance(given, list) else [given]
-
-
-def _by_shape(given: Any) -> str:
-    return "<list>" if isinstance(given, list) else "<one>"
-
-
-class Table(BaseModel):
-    """Takes its keys in any case and spelling, and refuses unknown ones with a suggestion."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            raise InputError("", "must be a table with keys such as " + ", ".join(list(cls.model_fields)[:3]))
-        known = {plain_key(name).replace("_", ""): name for name in cls.model_fields}
-        table = {}
-        for key, value in given.items():
-            name = known.get(plain_key(key).replace("_", ""))
-            if name is None:
-                raise InputError(key[:60], "unknown key; " + suggestion(key, cls.model_fields))
-            if name in table:
-                raise InputError(name, "is given twice; remove one")
-            table[name] = value
-        return table
-
-    def given(self, defaults: bool = False) -> dict[str, Any]:
-        values = (
-            (name, getattr(self, name)) for name in type(self).model_fields if defaults or name in self.model_fields_set
-        )
-        return {name: value for name, value in values if value is not None}
 
 
 class MaterialTable(Table):
@@ -132,7 +96,7 @@ _SUPPORT_ALIASES = dict.fromkeys(("forks", "fork", "pinned", "pinned_pinned"), "
 _SUPPORT_NAMES = Word(tuple(SUPPORTS), _SUPPORT_ALIASES | dict.fromkeys(("fixed_fixed", "clamped"), "fixed"))
 Sizes = Annotated[
     Annotated[list[Size], Field(min_length=2, max_length=50), Tag("<list>")] | Annotated[Size, Tag("<one>")],
-    Discriminator(_by_shape),
+    Discriminator(by_shape),
 ]
 Corner = Annotated[list[Coordinate], Field(min_length=3, max_length=3)]
 
@@ -183,7 +147,7 @@ class WallTable(Table):
     angles: Annotated[
         Annotated[list[Unparsed], Field(min_length=1, max_length=360), Tag("<list>")]
         | Annotated[Any, Number(units.ANGLE), Tag("<one>")],
-        Discriminator(_by_shape),
+        Discriminator(by_shape),
     ] = None
     metal_fraction: Fraction = None
     ply_thickness: Size = None
@@ -195,101 +159,9 @@ class WallTable(Table):
     grading_index: Index = None
 
 
-class _LoadTable(Table):
-    held: Switch | None = None
-    case: Annotated[str, Text(fixed=True)] | None = None
-
-
-class DistributedTable(_LoadTable):
-    type: Literal["distributed"]
-    value: LineLoad = 1.0
-    height: Level = "centroid"
-
-
-class PointTable(_LoadTable):
-    type: Literal["point"]
-    value: Force = 1.0
-    at: Fraction = None
-    height: Level = "centroid"
-
-
-class MomentTable(_LoadTable):
-    type: Literal["moment"]
-    value: Annotated[
-        Annotated[list[Moment], Field(min_length=2, max_length=2), Tag("<list>")] | Annotated[Moment, Tag("<one>")],
-        Discriminator(_by_shape),
-    ] = 1.0
-    ratio: Plain = None
-
-
-class AxialTable(_LoadTable):
-    type: Literal["axial"]
-    value: Force = 1.0
-    height: Level = None
-    eccentricity: Annotated[
-        Annotated[list[Level], Field(min_length=2, max_length=2), Tag("<list>")] | Annotated[Level, Tag("<one>")],
-        Discriminator(_by_shape),
-    ] = None
-
-
-class SelfWeightTable(_LoadTable):
-    type: Literal["self-weight"]
-    value: Plain = 1.0
-
-
-class TipTable(_LoadTable):
-    type: Literal["tip"]
-    force: Annotated[list[Force], Field(min_length=3, max_length=3)]
-    corner: Annotated[int, Count(0, 3)] | None = None
-
-
-class InPlaneTable(_LoadTable):
-    type: Literal["in-plane"]
-    nx: LineLoad = 0.0
-    ny: LineLoad = 0.0
-    nxy: LineLoad = 0.0
-
-
-LoadTable = DistributedTable | PointTable | MomentTable | AxialTable | SelfWeightTable | TipTable | InPlaneTable
-LOAD_TYPES = tuple(get_args(table.model_fields["type"].annotation)[0] for table in get_args(LoadTable))
-
-
-def _typed(types: tuple[str, ...], default: str | None = None) -> BeforeValidator:
-    """Spells out the `type` that tells a table's kind."""
-
-    def spelled(given: Any) -> Any:
-        if not isinstance(given, dict):
-            raise InputError("", f'must be a table with type = "{types[0]}" or the like')
-        rest = {key: value for key, value in given.items() if plain_key(key) != "type"}
-        kind = next((given[key] for key in given if key not in rest), default)
-        if kind is None:
-            raise InputError("type", "is missing; use one of: " + ", ".join(types))
-        with under("type"):
-            return rest | {"type": Word(types).single(kind)}
-
-    return BeforeValidator(spelled)
-
-
-class LateralBraceTable(Table):
-    type: Literal["lateral"] = "lateral"
-    at: Fraction
-    height: Level = "centroid"
-    stiffness: Annotated[Any, Stiffness(units.LINE_LOAD, NOT_NEGATIVE)] = None
-
-
-class TorsionalBraceTable(Table):
-    type: Literal["torsional"]
-    at: Fraction
-    stiffness: Annotated[Any, Stiffness(units.MOMENT, NOT_NEGATIVE)] = None
-
-
-BraceTable = LateralBraceTable | TorsionalBraceTable
-BRACE_TYPES = ("lateral", "torsional")
-
-
 class GoalTable(Table):
-    maximize: Annotated[list[Response], BeforeValidator(_listed, json_schema_input_type=Response | list[Response])] = []
-    minimize: Annotated[list[Response], BeforeValidator(_listed, json_schema_input_type=Response | list[Response])] = []
+    maximize: Annotated[list[Response], BeforeValidator(listed, json_schema_input_type=Response | list[Response])] = []
+    minimize: Annotated[list[Response], BeforeValidator(listed, json_schema_input_type=Response | list[Response])] = []
 
 
 class LimitTable(Table):
@@ -339,14 +211,14 @@ class StudyTable(Table):
     flange: WallTable | None = None
     web: WallTable | None = None
     load: Annotated[
-        list[Annotated[LoadTable, Field(discriminator="type"), _typed(LOAD_TYPES)]],
+        list[Annotated[LoadTable, Field(discriminator="type"), typed(LOAD_TYPES)]],
         Field(min_length=1, max_length=50),
-        BeforeValidator(_listed),
+        BeforeValidator(listed),
     ]
     brace: Annotated[
-        list[Annotated[BraceTable, Field(discriminator="type"), _typed(BRACE_TYPES, "lateral")]],
+        list[Annotated[BraceTable, Field(discriminator="type"), typed(BRACE_TYPES, "lateral")]],
         Field(max_length=50),
-        BeforeValidator(_listed),
+        BeforeValidator(listed),
     ] = []
     goal: GoalTable = GoalTable()
     limits: dict[Response, LimitTable] = {}

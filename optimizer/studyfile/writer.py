@@ -7,7 +7,8 @@ from ..models.batch import Array, scalar
 from ..models.layup import format_layup, parse_glare
 from ..models.materials import Isotropic
 from ..models.walls import Laminate
-from .schema import Path, Table, key_of, leaves
+from .fields import Table
+from .schema import Path, key_of, leaves
 from .study import Study
 from .text import Document
 from .units import Quantity, Unit

@@ -149,6 +149,7 @@ Store(sys.argv[1], create=True).create(sys.argv[2], {}, {"mass": False}, {"trial
 """
 
 
+@pytest.mark.slow
 def test_eight_processes_open_a_new_database_at_once(db, tmp_path):
     with ExitStack() as stack:
         openers = [stack.enter_context(started(OPENER, db, i, command=[sys.executable, "-c"])) for i in range(8)]

@@ -53,6 +53,7 @@ def test_verify_without_calculix_says_what_to_install(cli, tmp_path, monkeypatch
     assert done.status == 1 and "calculix-ccx" in done.err
 
 
+@pytest.mark.slow
 def test_verify_sees_through_a_rigid_section(cli, tmp_path, calculix):
     thin = {"member.length": "0.8 m", "web.thickness": "1 mm"}
     for theory, holds in (("plates", True), ("beam", False)):

@@ -8,6 +8,7 @@ from samples import front, girder, lightest, saved
 import critload
 
 
+@pytest.mark.slow
 def test_choosing_a_point_of_the_front_shows_its_design(page, tmp_path):
     found = critload.run(front())
     critload.report(found, "front.html", points=5)

@@ -18,7 +18,6 @@ SCREENED = {"theory": "plates", "search.solves": 4, "search.trials": 200}
 STRATEGIES = {
     "evolving": lightest(),
     "evolving-front": front(),
-    "enumerating": girder({"flange.layup": "[al/?_3]s", "web.layup": "[al/?_2]s", "search.trials": 2000}),
     "screening": lightest(SCREENED),
     "screening-front": front(SCREENED),
     "tpe": lightest({"search.sampler": "tpe", "search.trials": 45}),
@@ -29,7 +28,9 @@ STRATEGIES = {
 LONG = front({"search.trials": 2500})
 
 
-@pytest.mark.parametrize("kind", [kind for kind in STRATEGIES if kind != "enumerating"])
+@pytest.mark.parametrize(
+    "kind", [pytest.param(k, marks=[pytest.mark.slow] * (k == "screening-front")) for k in STRATEGIES]
+)
 def test_extending_in_steps_gives_the_same_trials(kind, tmp_path):
     study = STRATEGIES[kind]
     total = study["search"]["trials"]
@@ -39,7 +40,7 @@ def test_extending_in_steps_gives_the_same_trials(kind, tmp_path):
 
 
 def test_an_enumeration_stopped_by_time_goes_on_to_its_proof(tmp_path):
-    study = STRATEGIES["enumerating"]
+    study = girder({"flange.layup": "[al/?_3]s", "web.layup": "[al/?_2]s", "search.trials": 2000})
     assert critload.run(study, time=1e-9).stopped == "time"
     assert critload.run(study).proven
     assert_as_unbroken(study, None, tmp_path)
@@ -65,6 +66,7 @@ def test_sigkill_at_any_moment(db, tmp_path):
     assert_as_unbroken(LONG, db, tmp_path)
 
 
+@pytest.mark.slow
 def test_ctrl_c_says_how_to_go_on_and_leaves_no_process(tmp_path):
     study = lightest(SCREENED | {"search.trials": 400})
     with started("run", saved(study, tmp_path), start_new_session=True) as runner:
@@ -90,6 +92,7 @@ def solvers_under(parent):
     return [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [[], ["--workers", 2]], ids=["pool", "dask"])
 def test_a_killed_worker(options, tmp_path):
     study = lightest(SCREENED | {"search.trials": 400})
@@ -116,6 +119,7 @@ def test_a_scheduler_that_is_not_there(cli):
     assert done.status == 1 and "check --scheduler" in done.err
 
 
+@pytest.mark.slow
 def test_a_postgresql_crash_is_ridden_out(postgres, tmp_path):
     db = postgres.new_database()
     with started("run", saved(LONG, tmp_path), "--db", db) as runner:

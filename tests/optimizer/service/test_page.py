@@ -25,6 +25,7 @@ def downloaded(page, button):
     return download.value.path().read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_from_opening_the_page_to_downloading_a_report(site, tmp_path):
     site.select_option("#examples", "light-girder")
     site.fill("#source", site.input_value("#source").replace('"6 m"', '"6 kg"'))

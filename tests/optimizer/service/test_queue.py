@@ -16,6 +16,7 @@ def state(client, name):
     return next(study["state"] for study in client.get("/api/studies").json() if study["name"] == name)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_a_search_goes_on_by_itself_after_the_server_is_killed(db, tmp_path):
     with served(db) as client:
