@@ -82,7 +82,7 @@ def _flat(chart: Chart) -> Figure:
         }
 
     x, y = axis(chart.x_label), axis(chart.y_label) | {"visible": bool(chart.y_label or chart.categories)}
-    x |= {"type": "log", "dtick": 1} if chart.log_x else {"zeroline": bool(chart.categories)}
+    x |= {"type": "log", "dtick": 1, "tickformat": ",d"} if chart.log_x else {"zeroline": bool(chart.categories)}
     y |= (
         {"scaleanchor": "x"}
         if chart.to_scale

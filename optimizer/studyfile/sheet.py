@@ -16,6 +16,7 @@ from .units import parse_number
 
 _HEADER = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*[^\[\]\d][^\[\]]*)\])?", re.DOTALL)
 _LEADING_NUMBER = re.compile(r"([+\-−]?)(\d[\d.,]*(?:[ \u00a0\u202f'’]\d{3}[\d.,]*)*)(.*)", re.DOTALL)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _TEXT_KEYS = ("name", "layup", "material", "fiber", "metal", "core", "skin", "start", "end", "case")
 
 
@@ -131,7 +132,7 @@ def _words(path: Path) -> str:
 
 def _column(title: str, given: list[Path]) -> Column:
     """A key may be cut short from the left as long as one key remains, and have its unit in brackets."""
-    match = _HEADER.fullmatch(title.removeprefix("'"))
+    match = _HEADER.fullmatch(title.translate(_FULL_WIDTH).removeprefix("'"))
     name, unit = (match[1], match[2] or match[3] or "") if match else (title, "")
     path = path_of(name[:100])
     wanted = _words(path)
@@ -170,7 +171,7 @@ def _is_numeric(column: Column) -> bool:
 
 
 def _value(column: Column, cell: str, decimal: str) -> str:
-    number = _LEADING_NUMBER.fullmatch(cell) if _is_numeric(column) else None
+    number = _LEADING_NUMBER.fullmatch(cell.translate(_FULL_WIDTH)) if _is_numeric(column) else None
     if not number:
         return cell
     sign, digits, rest = number.groups()

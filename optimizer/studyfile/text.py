@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import json
+import logging
 import re
 import tomllib
 import unicodedata
@@ -20,6 +21,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# "mbcs" is the machine's own page, on Windows.
+_CODE_PAGES = ("mbcs", "cp1252", "cp932", "gbk", "cp949", "cp950")
+_SYMBOLS = "±∓°º²³µμ·×−–—“”‘’½¼¾\u00a0"
 _SPELLINGS = {"fibre": "fiber", "ise": "ize", "centre": "center", "gage": "gauge"}
 _STRING_OR_COMMENT = r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#[^\n]*"""
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": "", "\ufeff": "", "\x1a": ""})
@@ -33,16 +37,37 @@ def read_text(path: Path) -> str:
 
 
 def decode(data: bytes) -> str:
-    """By the byte-order mark, else UTF-16 where every other byte is zero, else UTF-8, else Windows-1252."""
+    """By the byte-order mark, else UTF-16 where every other byte is zero, else UTF-8, else a Windows code page."""
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and b"\0" in data[:200]:
+    if not encodings and data[:200].count(0) > len(data[:200]) / 4:
         encodings = ["utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        try:
-            return re.sub(r"\r+\n?", "\n", data.decode(encoding).lstrip("\ufeff"))
-        except UnicodeDecodeError:
-            continue
-    raise InputError("", "the file is not text in a known encoding; save it as UTF-8")
+    text = _decoded(data, encodings[0]) if encodings else _decoded(data, "utf-8") or _from_code_page(data)
+    if text is None:
+        raise InputError("", "the file is not text in a known encoding; save it as UTF-8")
+    text = unicodedata.normalize("NFC", re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff")))
+    # The fence round an example that was copied from a page.
+    return re.sub(r"^```\w*$", "", text, flags=re.MULTILINE)
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except (UnicodeDecodeError, LookupError):
+        return None
+
+
+def _from_code_page(data: bytes) -> str | None:
+    """The page in which all that is not ASCII is an engineer's symbol. Letters tell no page, so they get a warning."""
+    readings = {page: text for page in _CODE_PAGES if (text := _decoded(data, page)) is not None}
+    for text in readings.values():
+        if all(sign.isascii() or sign in _SYMBOLS for sign in text):
+            return text
+    page = next((page for page in ("mbcs", "cp1252") if page in readings), None)
+    if page:
+        logging.getLogger("critload").warning(
+            "The file is not UTF-8. If letters in it come out wrong, save it as that."
+        )
+    return readings.get(page or "")
 
 
 def parse_document(text: str) -> Document:

@@ -39,14 +39,24 @@ function showFigures(parent, figures) {
     part(frame, "caption", "figcaption").textContent = title;
     return part(frame, "plot", "div");
   });
-  figures.forEach(({ data, layout }, i) => {
-    const copy = structuredClone(layout);
-    if (copy.scene) fitScene(copy.scene, plots[i].clientWidth / copy.height);
-    plots[i].style.height = `${copy.height}px`;
-    Plotly.react(plots[i], data, { ...copy, font: { family: "system-ui, sans-serif" } }, PLOT_OPTIONS);
-  });
+  figures.forEach((figure, i) => draw(plots[i], figure));
   return plots;
 }
+
+function draw(plot, figure) {
+  const layout = structuredClone(figure.layout);
+  if (layout.scene) fitScene(layout.scene, plot.clientWidth / layout.height);
+  plot.style.height = `${layout.height}px`;
+  plot.drawn = { figure, width: plot.clientWidth };
+  Plotly.react(plot, figure.data, { ...layout, font: { family: "system-ui, sans-serif" } }, PLOT_OPTIONS);
+}
+
+addEventListener("resize", () => {
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    const { figure, width } = plot.drawn;
+    if (figure.layout.scene && plot.clientWidth && plot.clientWidth !== width) draw(plot, figure);
+  }
+});
 
 // An orthographic scene is two units high, whatever its width.
 function fitScene(scene, widthOverHeight) {

@@ -19,7 +19,9 @@ CLEAN = tomli_w.dumps(girder())
 
 
 @pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp1250"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp1251", "cp932", "gbk", "cp949"]
+)
 @pytest.mark.parametrize("text", [CLEAN, json.dumps(girder(), indent=1, ensure_ascii=False)], ids=["toml", "json"])
 def test_encodings_and_line_ends(text, encoding, ending, tmp_path):
     (tmp_path / "saved.txt").write_bytes(text.replace("\n", ending).encode(encoding))
@@ -30,6 +32,7 @@ def test_encodings_and_line_ends(text, encoding, ending, tmp_path):
     ("clean", "typed"),
     [
         ("fiber", "Fibre"),
+        ('name = "girder"', '```toml\nname = "girder"'),
         ("[member]", "[MEMBER]"),
         ("depth_ratio", "Depth-Ratio"),
         ('"I"', '"i"'),
@@ -48,6 +51,11 @@ def test_typed_forms(clean, typed, tmp_path):
     assert clean in CLEAN
     (tmp_path / "typed.toml").write_text(CLEAN.replace(clean, typed), "utf-8")
     assert critload.analyze("typed.toml") == critload.analyze(girder())
+
+
+def test_letters_in_a_code_page_get_a_warning(tmp_path, caplog):
+    (tmp_path / "saved.toml").write_bytes(CLEAN.replace("girder", "Träger").encode("cp1252"))
+    assert critload.load("saved.toml").name == "Träger" and "not UTF-8" in caplog.text
 
 
 def test_bare_numbers_are_si_when_the_file_says_so():

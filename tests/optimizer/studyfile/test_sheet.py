@@ -39,6 +39,10 @@ def test_sheets_as_they_are_saved(analyzed, text, encoding):
     assert analyzed(text, "--json", encoding=encoding).objects == expected
 
 
+def test_full_width_digits_and_brackets(analyzed):
+    assert analyzed("length（m）\n２．５\n", "--json").objects[0]["member"]["length"] == 2.5
+
+
 def test_a_bad_row_costs_the_others_nothing_and_no_note_becomes_a_formula(analyzed):
     done = analyzed('length,note\n3 kg,=1+1\n3 m,"@SUM(A1)"\n')
     bad, good = csv.DictReader(io.StringIO(done.out))
