@@ -160,6 +160,7 @@ def test_eight_processes_open_a_new_database_at_once(db, tmp_path):
         assert len(store.entries()) == 8
 
 
+@pytest.mark.slow
 def test_a_reader_neither_blocks_a_search_nor_sees_half_a_generation(db, tmp_path):
     study = front({"search.trials": 1500})
     critload.run(study, db, trials=10)

@@ -28,9 +28,7 @@ STRATEGIES = {
 LONG = front({"search.trials": 2500})
 
 
-@pytest.mark.parametrize(
-    "kind", [pytest.param(k, marks=[pytest.mark.slow] * (k == "screening-front")) for k in STRATEGIES]
-)
+@pytest.mark.parametrize("kind", [pytest.param(k, marks=[pytest.mark.slow] * ("screening" in k)) for k in STRATEGIES])
 def test_extending_in_steps_gives_the_same_trials(kind, tmp_path):
     study = STRATEGIES[kind]
     total = study["search"]["trials"]
@@ -131,6 +129,7 @@ def test_a_postgresql_crash_is_ridden_out(postgres, tmp_path):
     assert_as_unbroken(LONG, db, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_full_disk_gets_a_clear_error(tmp_path):
     import resource
 

@@ -30,6 +30,7 @@ def test_a_search_goes_on_by_itself_after_the_server_is_killed(db, tmp_path):
     assert_as_unbroken(LONG, db, tmp_path)
 
 
+@pytest.mark.slow
 def test_pause_resume_extend_and_delete(tmp_path):
     with served("critload.db", "--searches", 1) as client:
         client.post("/api/studies", json=front({"search.trials": 10**6}))
