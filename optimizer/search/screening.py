@@ -131,6 +131,9 @@ class Screening(Strategy):
             order = np.c_[
                 order, np.argsort(selection.merit(layout, scores, self.evolution.multipliers), kind="stable")
             ].ravel()
+        # Until a solve has met the limits, one goes to the safest design, so that a short run has an answer.
+        if len(layout.limits) and not np.any(layout.excess(known) <= 0):
+            first = list(dict.fromkeys([int(layout.excess(scores).argmin()), *first]))
         # The rest are the best that differ enough, from all solved so far, to teach the correction something.
         distance = cdist(inputs, np.r_[self.solved["features"], inputs[first]]).min(axis=1, initial=np.inf)
         for apart in (0.02, 0.1, 0.3, 0.0):

@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from functools import partial
 
 import psutil
 import pytest
@@ -67,7 +68,9 @@ def test_sigkill_at_any_moment(db, tmp_path):
 @pytest.mark.slow
 def test_ctrl_c_says_how_to_go_on_and_leaves_no_process(tmp_path):
     study = lightest(SCREENED | {"search.trials": 400})
-    with started("run", saved(study, tmp_path), start_new_session=True) as runner:
+    # A test run in the background would pass on its own deafness to SIGINT.
+    listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with started("run", saved(study, tmp_path), start_new_session=True, preexec_fn=listening) as runner:
         wait_for(lambda: stored_count("lightest", None))
         children = psutil.Process(runner.pid).children(recursive=True)
         os.killpg(runner.pid, signal.SIGINT)

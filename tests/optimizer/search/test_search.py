@@ -64,6 +64,11 @@ def test_screened_out_trials_are_pruned_and_the_answer_is_by_plates():
     assert alone.critical_load == approx(best.critical_load, rel=1e-6) and best.critical_load >= 1000
 
 
+@pytest.mark.parametrize("seed", [1, 3])
+def test_the_first_screened_generation_has_a_feasible_design(seed):
+    assert critload.run(lightest({"theory": "plates", "search": {"solves": 2, "seed": seed}}), trials=2).best
+
+
 def sizes(design):
     return {"units": "SI"} | {key: value for key, value in design.values.items() if "ply_" not in key}
 
