@@ -108,5 +108,6 @@ if __name__ == "__main__":
     for rows, header in tables.items():
         text = "\n".join(common.table_lines(header, rows()))
         marked = rf"(?<=<!-- {rows.__name__} -->\n).*?(?=<!-- end -->)"
-        PAGE.write_text(re.sub(marked, text + "\n", PAGE.read_text("utf-8"), flags=re.DOTALL), "utf-8")
+        page = re.sub(marked, text + "\n", PAGE.read_text("utf-8"), count=1, flags=re.DOTALL)
+        PAGE.write_text(page, "utf-8")
         print(text, flush=True)

@@ -56,29 +56,26 @@ def panel_forces(mesh: Mesh, loads: Loads) -> Array:
 def beam_restraints(mesh: Mesh) -> Iterator[str]:
     shell = mesh.shell
     equations: list[Terms] = []
-    yield "*BOUNDARY"
     for end, held in enumerate((shell.supports.start, shell.supports.end)):
         nodes = mesh.numbers[-end]
         cut, columns = _cut(mesh, end)
         moves = np.eye(3 * len(nodes)).reshape(len(nodes), 3, -1)[columns]
         equations += _equations(end_rows(cut, moves, held, slides=end == 1), nodes)
         if held == FIXED:
-            yield from (f"{node},4,6" for node in nodes)
-    yield from (f"{terms[0][0]},{terms[0][1]}" for terms in equations if len(terms) == 1)
+            yield from ("*BOUNDARY", *(f"{node},4,6" for node in nodes))
     rigid: dict[int, list[Array]] = {}
     for index, brace in enumerate(shell.braces):
         row, pattern = mesh.row(scalar(brace.at)), brace_row(shell, brace).ravel()
         if brace.stiffness is None:
             rigid.setdefault(row, []).append(pattern)
             continue
-        spring = int(mesh.numbers.max()) + 1 + 2 * index
+        spring = int(mesh.numbers.max()) + 1 + 4 * index
         yield from _spring(spring, scalar(brace.stiffness))
         equations.append([(spring, 1, -1.0), *_terms(pattern, np.arange(len(pattern)), mesh.numbers[row])])
     for row, patterns in rigid.items():
         equations += _equations(np.array(patterns), mesh.numbers[row])
-    for terms in (terms for terms in equations if len(terms) > 1):
-        yield from ("*EQUATION", str(len(terms)))
-        yield from (f"{node},{direction},{value:.10e}" for node, direction, value in terms)
+    for terms in equations:
+        yield from _holding(terms)
 
 
 def panel_restraints(mesh: Mesh) -> Iterator[str]:
@@ -89,18 +86,26 @@ def panel_restraints(mesh: Mesh) -> Iterator[str]:
     yield from (f"{numbers[0, 0]},1,2", f"{numbers[-1, 0]},2")
 
 
+def _holding(terms: Terms) -> Iterator[str]:
+    if len(terms) == 1:
+        yield from ("*BOUNDARY", f"{terms[0][0]},{terms[0][1]}")
+    else:
+        yield from ("*EQUATION", str(len(terms)))
+        yield from (f"{node},{direction},{value:.10e}" for node, direction, value in terms)
+
+
 def _spring(node: int, stiffness: float) -> Iterator[str]:
-    """A bar of unit length that holds the node along x. CalculiX's spring elements come out too stiff in buckling."""
+    """A unit tetrahedron whose tip moves along x, with a stiffness of E/6.
+
+    CalculiX's springs come out too stiff in buckling, and its bars do not mix with composite shells.
+    """
     name = f"BRACE{node}"
-    yield from (
-        "*NODE",
-        f"{node},-1,0,0",
-        f"{node + 1},-2,0,0",
-        f"*ELEMENT,TYPE=T3D2,ELSET={name}",
-        f"{node},{node},{node + 1}",
-    )
-    yield from (f"*MATERIAL,NAME={name}", "*ELASTIC", f"{100 * stiffness + 1e-9:.9e},0")
-    yield from (f"*SOLID SECTION,ELSET={name},MATERIAL={name}", "0.01", "*BOUNDARY", f"{node},2,3", f"{node + 1},1,3")
+    corners = ("-1,0,0", "-2,0,0", "-2,1,0", "-2,0,1")
+    yield from ("*NODE", *(f"{node + i},{corner}" for i, corner in enumerate(corners)))
+    yield from (f"*ELEMENT,TYPE=C3D4,ELSET={name}", f"{node},{node + 1},{node + 2},{node + 3},{node}")
+    yield from (f"*MATERIAL,NAME={name}", "*ELASTIC", f"{6 * max(stiffness, 1e-9):.9e},0")
+    yield f"*SOLID SECTION,ELSET={name},MATERIAL={name}"
+    yield from ("*BOUNDARY", f"{node},2,3", *(f"{node + i},1,3" for i in (1, 2, 3)))
 
 
 def _cut(mesh: Mesh, end: int) -> tuple[Cut, Array]:

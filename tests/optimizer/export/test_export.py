@@ -80,3 +80,14 @@ MEMBERS = {
 def test_plates_and_calculix_agree(cli, tmp_path, calculix, kind):
     file = saved(girder(MEMBERS[kind] | {"theory": "plates"}), tmp_path)
     assert cli("verify", file, "--json").objects[0]["ratio"] == approx(1, abs=0.05)
+
+
+BRACES = [{"height": height} for height in ("top", "centroid", "bottom")] + [{"type": "torsional"}]
+BRACES += [{"height": "top", "stiffness": "20 kN/m"}, {"type": "torsional", "stiffness": "200 N*m"}]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("brace", BRACES, ids=str)
+def test_every_kind_of_brace_reaches_the_deck(cli, tmp_path, calculix, brace):
+    file = saved(girder({"theory": "plates", "brace": [brace | {"at": 0.4}]}), tmp_path)
+    assert cli("verify", file, "--mesh", 3, "--json").objects[0]["ratio"] == approx(1, abs=0.02)
