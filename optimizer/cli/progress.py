@@ -41,6 +41,6 @@ def _standing(leaders: Leaders) -> str:
     if not leaders.feasible:
         return "no feasible design yet"
     if len(study.goals) > 1:
-        return f"{len(leaders.current):,} on the front"
+        return f"{leaders.count:,} on the front"
     best = leaders.current
     return f"best is trial {best.numbers[0]}: {goal_values(study, objectives(study, best)[0].tolist())}"

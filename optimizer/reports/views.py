@@ -45,7 +45,7 @@ def study_view(stored: Stored, shown: Trials) -> View:
         ("Trials", f"{entry.trials:,}"),
     ]
     if len(study.goals) > 1 and leaders.feasible:
-        lines.append(("Front", f"{len(leaders.current):,} designs; choose a large point to see one"))
+        lines.append(("Front", f"{leaders.count:,} designs; choose a large point to see one"))
     missing = ["No design meets the limits. The nearest is shown."] if len(shown) and not leaders.feasible else []
     return {
         "state": entry.state,

@@ -12,39 +12,62 @@ from .scores import logarithm, objectives, shortfall, to_minimize
 _PROGRESS = {True: 1e-4, False: 5e-3}
 
 
-def leading(study: Study, trials: Trials) -> Array:
-    """The places of the best feasible trial or the front; with none feasible, of the nearest trial."""
+def _standings(study: Study, trials: Trials) -> Array:
+    """(1 + goals, n): how far each trial misses the limits, then its goals."""
     if not len(trials):
-        return np.zeros(0, dtype=int)
-    missed = shortfall(study, trials)
+        return np.zeros((1 + len(study.goals), 0))
+    return np.vstack([shortfall(study, trials), to_minimize(study, trials).T])
+
+
+def _leading(standings: Array) -> Array:
+    """The places of the best feasible trial or the front; with none feasible, of the nearest trial."""
+    missed = standings[0]
     feasible = np.flatnonzero(missed == 0)
     if len(feasible):
-        return np.asarray(feasible[pareto.front(to_minimize(study, trials[feasible]))])
-    return np.flatnonzero(np.isfinite(missed) & (missed == missed.min()))[:1]
+        return np.asarray(feasible[pareto.front(standings[1:].take(feasible, axis=1).T)])
+    return np.flatnonzero(np.isfinite(missed) & (missed == missed.min(initial=np.inf)))[:1]
 
 
 class Leaders:
-    """`records` are the trials that led when they came, from which everything here can be rebuilt."""
+    """`records` are the trials that led when they came, from which everything here can be rebuilt.
+
+    A front can hold a great many trials, so a generation updates only their standings.
+    """
 
     def __init__(self, study: Study, records: Trials) -> None:
-        self.study, self._records = study, [records] if len(records) else []
-        self.current = records[leading(study, records)]
+        self.study = study
+        self._records: list[Trials] = []
+        self._standings = _standings(study, records[:0])
+        self._current: Trials | None = records[:0]
+        self.add(records)
+
+    @property
+    def count(self) -> int:
+        return int(self._standings.shape[1])
 
     @property
     def feasible(self) -> bool:
-        return bool(len(self.current)) and shortfall(self.study, self.current[:1])[0] == 0
+        return bool(self.count and self._standings[0, 0] == 0)
+
+    @property
+    def current(self) -> Trials:
+        if self._current is None:
+            records = Trials.joined(self._records)
+            self._current = records[_leading(_standings(self.study, records))]
+        return self._current
 
     def records_among(self, new: Trials) -> Array:
-        places = leading(self.study, Trials.joined([self.current, new]) if len(self.current) else new) - len(
-            self.current
-        )
-        return np.isin(np.arange(len(new)), places)
+        places = _leading(self._with(new)) - self.count
+        return np.isin(np.arange(len(new)), places[places >= 0])
 
     def add(self, records: Trials) -> None:
         if len(records):
             self._records.append(records)
-            both = Trials.joined([self.current, records]) if len(self.current) else records
-            self.current = both[leading(self.study, both)]
+            both = self._with(records)
+            self._standings, self._current = both.take(_leading(both), axis=1), None
+
+    def _with(self, new: Trials) -> Array:
+        return np.hstack([self._standings, _standings(self.study, new)])
 
     def last_progress(self) -> int:
         """The number of the last trial that was a real gain."""

@@ -130,7 +130,7 @@ class _Run:
 
     def _spent(self, started: float) -> str:
         budget, done = Budget(**self.entry.budget), self.entry.trials
-        if done >= _HOPELESS and not len(self.leaders.current):
+        if done >= _HOPELESS and not self.leaders.count:
             self._give_up()
         if done >= budget.trials:
             return "proven" if self.strategy.has_proven() and not len(self.surplus) else "trials"
