@@ -1,4 +1,4 @@
-"""Rewrites the tables in docs/validation.md. It needs CalculiX, and takes about a quarter of an hour."""
+"""Rewrites the tables in docs/validation.md. It needs CalculiX, and takes about half an hour."""
 
 import re
 from pathlib import Path
@@ -71,6 +71,10 @@ def shells():
     yield span(
         "Random I-beams where pyfe3d has not converged: `plates` against CalculiX",
         [1 / ref.shell_ratio(d) - 1 for d in unsettled],
+    )
+    yield span(
+        "Random I-beams with a local mode: `plates` against CalculiX",
+        [1 / ref.shell_ratio(ref.shell_i_beam(case)) - 1 for case in drawn if case["mode"] == "local"],
     )
     boxes = ref.table("box-shell.json")
     buckling = [case for case in boxes if "critical_load" in case]

@@ -8,6 +8,7 @@ import numpy as np
 
 import critload
 from critload.export.calculix import shell_load_factor
+from critload.export.deck import ACROSS
 from critload.models import (
     SUPPORTS,
     Axial,
@@ -197,7 +198,7 @@ def has_settled(case):
     return abs(case["mesh_change"]) <= 0.05
 
 
-def shell_ratio(design, across=8):
+def shell_ratio(design, across=ACROSS):
     """CalculiX's load over critload's."""
     factor = float(Responses(design).load_factor[0])
     return shell_load_factor(design, factor, across) / factor

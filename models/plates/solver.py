@@ -81,7 +81,8 @@ def solve_plates(member: Beam | Tube, loads: Loads, settings: Settings, frame_el
             factors.setdefault(kind, np.full((size, settings.modes), np.inf))[row, : len(kept)] = kept
         resolved[row] = buckled.resolved
         if name.kind == "local":
-            thick[row] = by_kind["local"][0] * _shear_flexibility(buckled.model) > SHEAR_NOTICEABLE
+            loss = by_kind["local"][0] * _shear_flexibility(buckled.model) + _edge_loss(buckled.model.shell, name.wall)
+            thick[row] = loss > SHEAR_NOTICEABLE
         details.append(
             {"mode_detail": name.detail, "wall": name.wall} | _static_results(buckled.model, single, settings)
         )
@@ -121,6 +122,15 @@ def _shear_flexibility(model: ShellModel) -> float:
         float(np.quantile(np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2, 0.9))
         / scalar(wall.strip.wall.stiffness.transverse_shear)
         for wall, (nx, ny, nxy) in walls
+    )
+
+
+def _edge_loss(shell: Shell, wall: str) -> float:
+    """The share of an outstand's twisting stiffness that lies in the free edge's boundary layer, t/√10 wide."""
+    outstands = [strip for strip in shell.strips if strip.name == wall and shell.free_edge(strip) is not None]
+    return max(
+        (scalar(s.wall.stiffness.thickness) / 10**0.5 / float(shell.width(s, shell.at).max()) for s in outstands),
+        default=0.0,
     )
 
 

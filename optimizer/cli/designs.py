@@ -153,7 +153,7 @@ def export(
     ] = None,
     output: Output = None,
     trial: Trial = None,
-    mesh: Mesh = 8,
+    mesh: Mesh = 12,
     db: Db = None,
 ) -> None:
     """Write a design as a study file, a ply table or a shell deck."""
@@ -164,7 +164,7 @@ def export(
     write(output, [exported(_design(subject, trial, db), chosen, mesh)])
 
 
-def verify(subject: Subject, trial: Trial = None, mesh: Mesh = 8, db: Db = None, as_json: Json = False) -> None:
+def verify(subject: Subject, trial: Trial = None, mesh: Mesh = 12, db: Db = None, as_json: Json = False) -> None:
     """Check a design's buckling load with a CalculiX shell model."""
     from ..analysis import model_of, origin
     from ..export.calculix import shell_load_factor

@@ -13,7 +13,8 @@ from . import nodal
 from .mesh import Mesh
 from .sections import section_cards
 
-ACROSS = 8
+# Eight leave the local load of a thin web up to 5 % high.
+ACROSS = 12
 _MODES = 4
 
 
