@@ -76,6 +76,10 @@ def shells():
         "Random I-beams with a local mode: `plates` against CalculiX",
         [1 / ref.shell_ratio(ref.shell_i_beam(case)) - 1 for case in drawn if case["mode"] == "local"],
     )
+    yield span(
+        "Random stocky boxes and I-beams: `plates` against CalculiX",
+        [1 / ref.shell_ratio(design) - 1 for design in ref.stocky_members()],
+    )
     boxes = ref.table("box-shell.json")
     buckling = [case for case in boxes if "critical_load" in case]
     for theory in ("plates", "published"):

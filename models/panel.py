@@ -25,7 +25,7 @@ def edge_loads(loads: Loads) -> Array:
 
 def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: bool) -> Solution:
     """`orthotropic` leaves B, D16 and D26 out, and takes the closed form wherever there is no shear."""
-    size, stiffness = batch_size((panel, loads)), panel.wall.stiffness
+    size = batch_size((panel, loads))
     held, scaled = (edge_loads(part) for part in split(loads))
     square = _unit_square(panel, loads, orthotropic)
     if orthotropic and not np.any(held[:, 2]) and not np.any(scaled[:, 2]):
@@ -34,9 +34,8 @@ def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: boo
         factors, change = _ritz(square, size, settings)
     principal = scaled[:, :2].sum(axis=1) / 2 + np.hypot((scaled[:, 0] - scaled[:, 1]) / 2, scaled[:, 2])
     missed = np.isinf(factors[:, 0]) & (principal > 0)
-    thick = (
-        np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal > SHEAR_NOTICEABLE * stiffness.transverse_shear
-    )
+    compression = np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal
+    thick = compression * panel.wall.shear_flexibility.mean(axis=1) > SHEAR_NOTICEABLE
     warnings = {_UNSETTLED: (change > 0.01) | missed, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: factors[:, 0] == 0}
     return Solution({"local": factors}, warnings)
 

@@ -12,6 +12,7 @@ from critload.export.deck import ACROSS
 from critload.models import (
     SUPPORTS,
     Axial,
+    Box,
     Design,
     Distributed,
     EndMoments,
@@ -29,6 +30,7 @@ from critload.models import (
     Tube,
     built_in,
 )
+from critload.models.solution import SHEAR_MATTERS
 from critload.studyfile.study import read_document
 
 DATA = Path(__file__).parent / "validation" / "data"
@@ -80,6 +82,23 @@ def shell_i_beam(case, refinement=1.0, theory="plates"):
     load = {"distributed": Distributed(1.0, case["height"]), "moment": EndMoments(), "axial": Axial()}[case["load"]]
     member = IBeam(case["length"], depth, width, flange, web, supports=SUPPORTS[case["supports"]])
     return Design(member, (load,), theory, settings=Settings(refinement=refinement))
+
+
+def stocky_members():
+    """Short laminated boxes and I-beams, 20 to 45 times as deep as their webs are thick, drawn at random."""
+    random = np.random.default_rng(5)
+    stacks = [[0, 0, 0], [45, -45, 0], [0, 90, 0], [45, -45, 45, -45], [90, 0, 0]]
+    loads = [Axial(), EndMoments(), Point(1.0, 0.4, "top"), Distributed(1.0, "top")]
+    for kind, load in [(kind, load) for load in (3 * loads)[:10] for kind in (Box, IBeam)]:
+        fiber, angles = random.choice(["carbon", "glass"]), stacks[random.integers(5)]
+        width, thickness, metal = random.uniform(0.06, 0.1), 0.1 / random.uniform(20, 45), random.choice([0, 0.3, 0.6])
+        sizes = (thickness * (1 if kind is Box else random.uniform(0.8, 1.6)), thickness)
+        length = random.uniform(0.3, 0.45) if load in loads[:2] else random.uniform(0.5, 0.9)
+        yield Design(kind(length, 0.1, width, *(fml_wall(angles, metal, t, fiber) for t in sizes)), (load,), "plates")
+
+
+def shear_is_flagged(design):
+    return bool(Responses(design).solutions[""].warnings[SHEAR_MATTERS][0])
 
 
 def shell_box(case, refinement=1.0, theory="plates"):

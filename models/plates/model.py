@@ -1,7 +1,7 @@
 """One design at one resolution: its static state, and its buckling modes about that state."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from .eigen import Modes, NotSolvedError, cholesky, lowest_modes, solve
 from .joints import join_pieces, join_walls
 from .loading import Loading, end_actions, moment_supports
 from .restraints import restrain
+from .shear_correction import corrected, greatest_loss, shear_energies
 from .shell import Shell
 from .splines import Splines
 from .wall_model import WallModel
@@ -23,6 +24,8 @@ from .wall_model import WallModel
 MAX_STRAIN = 0.1
 # Elements times unknowns a section squared; this many take about 2 GB.
 _LARGEST = 1e7
+# Enough modes to get past the global ones to a local one.
+_RIVALS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +86,33 @@ class ShellModel:
         if squares == 0:
             return Modes(np.zeros(0), np.zeros((0, factor.shape[1])))
         ceiling = MAX_STRAIN / np.sqrt(squares / sum(area.sum() for area in areas))
-        return lowest_modes(stiffness, factor, self._geometric(self.scaled, scaled), count, ceiling, guess)
+        search = partial(lowest_modes, stiffness, factor, self._geometric(self.scaled, scaled), ceiling=ceiling)
+        found = search(count, guess=guess)
+        if not self.shear_deformable or not len(found.factors):
+            return found
+        modes = self._corrected(found, stiffness)
+        if modes is None or count >= _RIVALS:
+            return modes
+        # A mode further up may lose more, and so end up lowest.
+        floor = found.factors[-1] / (1 + self.greatest_shear_loss(found.factors[-1]))
+        if floor > 0.99 * modes.factors[min(count, len(modes.factors)) - 1]:
+            return modes
+        return self._corrected(search(_RIVALS, guess=0.99 * found.factors[0]), stiffness)
+
+    @property
+    def shear_deformable(self) -> bool:
+        """The paper's frame elements are kept as published."""
+        return not self.section.strips[0].frame_elements
+
+    def greatest_shear_loss(self, load_factor: float) -> float:
+        forces = [load_factor * own for own in self.scaled.forces]
+        if split(self.loads)[0]:
+            forces = [own + held for own, held in zip(forces, self.held.forces, strict=True)]
+        return greatest_loss(self.walls, forces)
+
+    def _corrected(self, modes: Modes, preloaded: Array) -> Modes | None:
+        along = [self.derivatives(shape.reshape(self.splines.count, -1)) for shape in modes.shapes]
+        return corrected(modes, self._stiffness, preloaded, shear_energies(self.walls, self.splines, along))
 
     def _elastic(self, supports: Supports) -> Array:
         builder = BandBuilder(self.splines, self.section.size)

@@ -23,6 +23,8 @@ from .shell import Shell
 
 UNRESOLVED = "The buckle is finer than the model resolves, so the load may be overstated. Raise solver.refinement."
 _REFINEMENTS = 3
+# A buckle loses up to about two thirds of the greatest loss, and a first-order correction may miss half of that.
+_UNCORRECTED = 1 / 3
 _OUTPUT_STATIONS = np.array([0.2, 0.4, 0.6, 0.8, 1.0])
 
 
@@ -75,16 +77,14 @@ def solve_plates(member: Beam | Tube, loads: Loads, settings: Settings, frame_el
     for row in range(size):
         single, own_loads = one((member, loads), row)
         buckled = buckle(single, own_loads, settings, frame_elements)
-        by_kind, name = _by_kind(buckled)
-        for kind, found in by_kind.items():
-            kept = found[: settings.modes]
+        names, found = _named(buckled)
+        for kind in dict.fromkeys(name.kind for name in names):
+            kept = [factor for name, factor in zip(names, found, strict=True) if name.kind == kind][: settings.modes]
             factors.setdefault(kind, np.full((size, settings.modes), np.inf))[row, : len(kept)] = kept
         resolved[row] = buckled.resolved
-        if name.kind == "local":
-            loss = by_kind["local"][0] * _shear_flexibility(buckled.model) + _edge_loss(buckled.model.shell, name.wall)
-            thick[row] = loss > SHEAR_NOTICEABLE
+        thick[row] = _shear_doubt(buckled, names) > SHEAR_NOTICEABLE
         details.append(
-            {"mode_detail": name.detail, "wall": name.wall} | _static_results(buckled.model, single, settings)
+            {"mode_detail": names[0].detail, "wall": names[0].wall} | _static_results(buckled.model, single, settings)
         )
     lowest = Solution(factors).load_factor
     return Solution(factors, {UNRESOLVED: ~resolved, SHEAR_MATTERS: thick, HELD_LOADS_BUCKLE: lowest == 0}, details)
@@ -102,36 +102,36 @@ def _expectations(member: Beam | Tube, loads: Loads) -> tuple[Estimates | None, 
     return Estimates(state.grid.xi[0], local), likely, min(rigid, 2 * weakest, 1e300)
 
 
-def _by_kind(buckled: Buckled) -> tuple[dict[str, list[float]], ModeName]:
+def _named(buckled: Buckled) -> tuple[list[ModeName], list[float]]:
     if buckled.modes is None:
-        return {"held-loads": [0.0]}, ModeName("", "")
+        return [ModeName("held-loads", "")], [0.0]
     if not len(buckled.modes.factors):
-        return {"none": [np.inf]}, ModeName("", "")
-    namer = ModeNamer(buckled.model)
-    names = [namer.name(buckled.shape(i)) for i in range(len(buckled.modes.factors))]
-    by_kind: dict[str, list[float]] = {}
-    for name, factor in zip(names, buckled.modes.factors.tolist(), strict=True):
-        by_kind.setdefault(name.kind, []).append(factor)
-    return by_kind, names[0]
+        return [ModeName("none", "")], [np.inf]
+    namer, factors = ModeNamer(buckled.model), buckled.modes.factors.tolist()
+    return [namer.name(buckled.shape(i)) for i in range(len(factors))], factors
 
 
-def _shear_flexibility(model: ShellModel) -> float:
-    """The walls' largest compression over their transverse shear stiffness, leaving out the sharpest peaks."""
-    walls = zip(model.walls, model.scaled.forces, strict=True)
-    return max(
-        float(np.quantile(np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2, 0.9))
-        / scalar(wall.strip.wall.stiffness.transverse_shear)
-        for wall, (nx, ny, nxy) in walls
-    )
+def _shear_doubt(buckled: Buckled, names: list[ModeName]) -> float:
+    """The share of the lowest load that transverse shear may still take."""
+    model, factors = buckled.model, buckled.modes.factors.tolist() if buckled.modes else []
+    if not factors:
+        return 0.0
+    walls = model.greatest_shear_loss(factors[0]) * (_UNCORRECTED if model.shear_deformable else 1)
+    local = [
+        walls + _edge_loss(model.shell, name.wall) - (factor / factors[0] - 1)
+        for name, factor in zip(names, factors, strict=True)
+        if name.kind == "local"
+    ]
+    return max([walls, *local])
 
 
 def _edge_loss(shell: Shell, wall: str) -> float:
-    """The share of an outstand's twisting stiffness that lies in the free edge's boundary layer, t/√10 wide."""
-    outstands = [strip for strip in shell.strips if strip.name == wall and shell.free_edge(strip) is not None]
-    return max(
-        (scalar(s.wall.stiffness.thickness) / 10**0.5 / float(shell.width(s, shell.at).max()) for s in outstands),
-        default=0.0,
-    )
+    """The share of an outstand that lies in its free edge's boundary layer, √(D66 / shear stiffness) wide."""
+    for strip in shell.strips:
+        if strip.name == wall and shell.free_edge(strip) is not None:
+            layer = np.sqrt(strip.wall.stiffness.abd[0, 5, 5] * strip.wall.shear_flexibility[0, 0])
+            return float(layer / shell.width(strip, shell.at).max())
+    return 0.0
 
 
 def _static_results(model: ShellModel, member: Beam | Tube, settings: Settings) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -57,6 +58,17 @@ class WallModel:
     def membrane_forces(self, strains: Array) -> Array:
         """(Nx, Ny, Nxy), (3, xi, s), N/m, tension positive."""
         return self._resultants(_BOTH, strains)[:3]
+
+    def moments(self, along: Sequence[Array]) -> Array:
+        """(Mx, My, Mxy), (3, xi, s), N."""
+        return self._resultants(_BOTH, self.strains(along))[3:]
+
+    @cached_property
+    def shear_flexibility(self) -> Array:
+        """Along and across, (2, xi, 1), m/N."""
+        wall = self.strip.wall
+        start, end = (1 / side.shear_flexibility[0, :, None, None] for side in (wall, wall.far_end))
+        return np.asarray(1 / (start + (end - start) * self._blend))
 
     def add_geometric(self, builder: BandBuilder, forces: Array) -> None:
         gradient = self.surface.gradient[:, ::-1]

@@ -85,6 +85,11 @@ class Wall(ABC):
         return self.layers()
 
     @property
+    def shear_flexibility(self) -> Array:
+        """Transverse shear strain per shear force, along and across the member, at x = 0; (n, 2), m/N."""
+        return np.ones(2) / self.stiffness.transverse_shear[:, None]
+
+    @property
     def far_end(self) -> "Wall":
         """The wall at x = L."""
         return self

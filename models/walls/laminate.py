@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..batch import Array, Values, column, require_fraction, require_positive, vector
+from ..batch import Array, Values, column, require_fraction, require_positive, side_by_side, vector
 from ..errors import InputError
 from ..layup import Ply, parse_layup
 from ..library import built_in
 from ..materials import Isotropic, Material
-from .base import Layer, Wall, WallStiffness, join, price, transverse_shear
+from .base import SHEAR_CORRECTION, Layer, Wall, WallStiffness, join, price, shear_moduli, transverse_shear
+from .shear_flow import layered_flexibility
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,17 @@ class Laminate(Wall):
             cost = cost + np.where(share > 0, share * price(material), 0)
         a, b, d = blocks.reshape(-1, 3, 3, 3).transpose(1, 0, 2, 3)
         return WallStiffness(join(a, b, d), t.sum(axis=1), mass, cost, shear)
+
+    @cached_property
+    def shear_flexibility(self) -> Array:
+        cos = np.cos(np.radians(self.angles)[:, None] + np.array([[0], [np.pi / 2]])) ** 2
+        sin = 1 - cos
+        constants = {m: side_by_side(*m.plane_stress().T, *shear_moduli(m)) for m in dict.fromkeys(self.materials)}
+        by_ply = np.stack(np.broadcast_arrays(*(constants[material] for material in self.materials)), axis=2)
+        q11, q22, q12, q66, along, across = by_ply.swapaxes(0, 1)[:, :, None]
+        modulus = q11 * cos**2 + q22 * sin**2 + 2 * (q12 + 2 * q66) * cos * sin
+        shear_modulus = 1 / (cos / along + sin / across) / SHEAR_CORRECTION
+        return layered_flexibility(self.thicknesses[:, None], modulus, shear_modulus)
 
     def layers(self) -> list[Layer]:
         lower, upper = self._faces

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..batch import Array, Values, require_fraction, require_positive, vector
+from ..batch import Array, Values, column, require_fraction, require_positive, vector
 from ..errors import InputError
 from ..materials import Isotropic
 from .base import SHEAR_CORRECTION, Layer, Wall, WallStiffness, join, price, unrotated
+from .shear_flow import layered_flexibility
+
+_SLICES = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,16 @@ class Sandwich(Wall):
         return WallStiffness(
             join(stretching, np.zeros(1), bending), t, t * density, t * cost, SHEAR_CORRECTION * stretching[:, 2, 2]
         )
+
+    @cached_property
+    def shear_flexibility(self) -> Array:
+        # One slice of core, and slices of equal thickness through each graded face.
+        ratio, fading = column(self.core_ratio), (np.arange(_SLICES) + 0.5) / _SLICES
+        share = np.r_[fading, 1, fading[::-1]] ** column(self.grading_index)
+        sizes = np.where(np.arange(2 * _SLICES + 1) == _SLICES, ratio, (1 - ratio) / (2 * _SLICES))
+        core, skin = (material.plane_stress()[:, :, None] for material in (self.core, self.skin))
+        mixed = skin + (core - skin) * share[:, None]
+        return np.outer(layered_flexibility(sizes * column(self.thickness), mixed[:, 0], mixed[:, 3]), np.ones(2))
 
     def layers(self) -> list[Layer]:
         # The phases are mixed almost up to the faces, so each is checked at the faces' strain.

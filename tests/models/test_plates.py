@@ -108,6 +108,7 @@ def test_modes_are_named(member, load, kind, detail):
 def test_the_lowest_of_clustered_loads_is_found():
     from scipy.linalg import eigvalsh
 
+    from critload.models.plates.eigen import lowest_modes
     from critload.models.plates.solver import buckle
 
     buckled = buckle(Box(0.8, 0.1, 0.1, SHEET, SHEET), (Axial(),), Settings())
@@ -116,10 +117,12 @@ def test_the_lowest_of_clustered_loads_is_found():
     def dense(band):
         return sum(np.diag(row[: len(row) - k], -k) for k, row in enumerate(band))
 
-    geometric = dense(model._geometric(model.scaled, model.loads))
-    exact = 1 / eigvalsh(geometric, dense(model._stiffness))[::-1]
+    band = model._geometric(model.scaled, model.loads)
+    exact = 1 / eigvalsh(dense(band), dense(model._stiffness))[::-1]
     assert exact[1] < 1.03 * exact[0]
-    assert buckled.modes.factors[0] == approx(exact[0], rel=1e-4)
+    found = lowest_modes(model._stiffness, model._factor, band, 1, 10 * exact[0], 0.0)
+    assert found.factors[0] == approx(exact[0], rel=1e-4)
+    assert 0.999 * exact[0] < buckled.modes.factors[0] < exact[0]
 
 
 @pytest.mark.parametrize("kind", [IBeam, Box])

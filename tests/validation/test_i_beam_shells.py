@@ -2,10 +2,7 @@
 
 import pytest
 from pytest import approx
-from references import critical_load, has_settled, shell_i_beam, shell_ratio, table
-
-from critload.models import Responses
-from critload.models.solution import SHEAR_MATTERS
+from references import critical_load, has_settled, shear_is_flagged, shell_i_beam, shell_ratio, table
 
 CASES, DRAWN = table("i-beam-shell.json"), table("i-beam-random.json")
 
@@ -31,16 +28,11 @@ def test_the_default_resolution_is_within_1_percent(case):
     assert critical_load(shell_i_beam(case)) == approx(critical_load(shell_i_beam(case, 2)), rel=0.01)
 
 
-def is_flagged(case):
-    (solution,) = Responses(shell_i_beam(case)).solutions.values()
-    return solution.warnings[SHEAR_MATTERS][0]
-
-
 @pytest.mark.slow
 @each([case for case in DRAWN if case["mode"] == "local"])
 def test_no_local_load_is_overstated_in_silence(case, calculix):
-    assert is_flagged(case) or shell_ratio(shell_i_beam(case), 8) > 0.95
+    assert shear_is_flagged(shell_i_beam(case)) or shell_ratio(shell_i_beam(case), 8) > 0.95
 
 
 def test_a_stocky_outstand_of_angle_plies_is_flagged_and_a_thin_one_is_not():
-    assert [is_flagged(case) for case in DRAWN if case["id"] in ("R03", "R04")] == [False, True]
+    assert [shear_is_flagged(shell_i_beam(case)) for case in DRAWN if case["id"] in ("R03", "R04")] == [False, True]
