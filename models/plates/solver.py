@@ -142,9 +142,9 @@ def _static_results(model: ShellModel, member: Beam | Tube, settings: Settings) 
     stations = np.r_[xi, 0.5, 0, 1]
     centre = model.line_displacements(displacement, stations)[:, shell.junctions].mean(axis=1)
     axis = shell.axis[shell.segment(stations)]
-    results: dict[str, Any] = {
-        "deflection": float((np.linalg.norm(np.cross(centre, axis), axis=1) / np.linalg.norm(axis, axis=1)).max())
-    }
+    deflection = float((np.linalg.norm(np.cross(centre, axis), axis=1) / np.linalg.norm(axis, axis=1)).max())
+    # A straight column only shortens; what is left across it is rounding.
+    results: dict[str, Any] = {"deflection": deflection if deflection > 1e-6 * np.abs(centre).max() else 0.0}
     if shell.closed:
         results["displacements"] = model.line_displacements(displacement, _OUTPUT_STATIONS).tolist()
     sharp = [scalar(load.at) for load in model.loads if isinstance(load, Point)]

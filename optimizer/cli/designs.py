@@ -168,11 +168,14 @@ def verify(subject: Subject, trial: Trial = None, mesh: Mesh = 12, db: Db = None
     """Check a design's buckling load with a CalculiX shell model."""
     from ..analysis import model_of, origin
     from ..export.calculix import shell_load_factor
+    from ..export.deck import ACROSS
     from ..export.formats import buckling_factor
     from ..reports.words import amount
 
     design = _design(subject, trial, db)
     factor, load = buckling_factor(design), design.critical_load or 0.0
+    if mesh < ACROSS:
+        say(f"Warning: a mesh under {ACROSS} can overstate a local load, and so pass a design that does not hold.")
     ratio = shell_load_factor(model_of(design), factor, mesh) / factor
     if as_json:
         loads = {"critical_load": load, "shell_load": ratio * load, "ratio": ratio, "holds": ratio >= _HOLDS}

@@ -85,6 +85,11 @@ def test_a_quarter_circle_bends_and_twists_as_a_curved_bar():
     assert np.mean(found["displacements"][-1], axis=0)[2] == approx(expected, rel=0.02)
 
 
+@pytest.mark.parametrize("kind", [IBeam, Box])
+def test_a_straight_column_does_not_deflect(kind):
+    assert details(Design(kind(1.0, 0.1, 0.1, SHEET, SHEET), (Axial(400.0),)))["deflection"] == 0
+
+
 def test_wall_stresses():
     found = details(Design(Box(1.0, 0.1, 0.1, SHEET, SHEET), (Axial(400.0),)))["wall_stresses"]
     assert np.mean(found["web"]["axial"]) == approx(-1e6, rel=0.05)

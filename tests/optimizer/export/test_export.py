@@ -58,7 +58,8 @@ def test_verify_sees_through_a_rigid_section(cli, tmp_path, calculix):
     thin = {"member.length": "0.8 m", "web.thickness": "1 mm"}
     for theory, holds in (("plates", True), ("beam", False)):
         file = saved(girder(thin | {"theory": theory}), tmp_path)
-        assert cli("verify", file, "--mesh", 6, "--json").objects[0]["holds"] is holds
+        done = cli("verify", file, "--mesh", 6, "--json")
+        assert done.objects[0]["holds"] is holds and "can overstate" in done.err
 
 
 MEMBERS = {
