@@ -118,6 +118,11 @@ class InPlane(Load):
 Loads: TypeAlias = tuple[Load, ...]
 
 
+def principal_compression(nx: Array, ny: Array, nxy: Array) -> Array:
+    """The greatest compression in any direction; nx and ny are positive in compression."""
+    return np.asarray((nx + ny) / 2 + np.hypot((nx - ny) / 2, nxy))
+
+
 def split(loads: Loads) -> tuple[Loads, Loads]:
     """The held loads, and the scaled ones."""
     return tuple(load for load in loads if load.held), tuple(load for load in loads if not load.held)

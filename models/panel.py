@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 
 from .batch import Array, batch_size, side_by_side, take, vector
 from .design import Settings
-from .loads import InPlane, Loads, split
+from .loads import InPlane, Loads, principal_compression, split
 from .members import Panel
 from .pencil import Estimate, nested_factors, refine, relative_change
 from .solution import HELD_LOADS_BUCKLE, SHEAR_MATTERS, SHEAR_NOTICEABLE, Solution
@@ -32,7 +32,7 @@ def solve_panel(panel: Panel, loads: Loads, settings: Settings, orthotropic: boo
         factors, change = _closed_form(*square, settings.modes), np.zeros(1)
     else:
         factors, change = _ritz(square, size, settings)
-    principal = scaled[:, :2].sum(axis=1) / 2 + np.hypot((scaled[:, 0] - scaled[:, 1]) / 2, scaled[:, 2])
+    principal = principal_compression(*scaled.T)
     missed = np.isinf(factors[:, 0]) & (principal > 0)
     compression = np.where(np.isinf(factors[:, 0]), 0, factors[:, 0]) * principal
     thick = compression * panel.wall.shear_flexibility.mean(axis=1) > SHEAR_NOTICEABLE

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.linalg import LinAlgError, blas, eigh
 
 from ..batch import Array
+from ..loads import principal_compression
 from .across import gauss
 from .eigen import Modes
 from .splines import POINTS, Splines
@@ -40,8 +41,8 @@ def greatest_loss(walls: list[WallModel], forces: list[Array]) -> float:
     The sharpest peaks are left out, being too narrow to hold a buckle.
     """
     return max(
-        float(np.quantile((np.hypot((nx - ny) / 2, nxy) - (nx + ny) / 2) * wall.shear_flexibility.mean(axis=0), 0.9))
-        for wall, (nx, ny, nxy) in zip(walls, forces, strict=True)
+        float(np.quantile(principal_compression(*-tension) * wall.shear_flexibility.mean(axis=0), 0.9))
+        for wall, tension in zip(walls, forces, strict=True)
     )
 
 

@@ -74,8 +74,9 @@ def test_a_local_mode_that_shear_brings_below_a_global_one_is_found(thickness):
         member = Box(3.0, 0.08, 0.052, wall, wall)
         return Responses(Design(member, (Point(1.0, 0.4, "top"),), settings=Settings(modes=modes)))
 
-    assert solved(1).load_factor == approx(solved(8).load_factor, rel=0.01)
-    assert solved(1).factors["local"][0] == solved(1).load_factor[0]
+    lowest = solved(1)
+    assert lowest.load_factor == approx(solved(8).load_factor, rel=0.01)
+    assert lowest.factors["local"][0] == lowest.load_factor[0]
 
 
 def test_a_soft_core_is_flagged():
