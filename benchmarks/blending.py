@@ -12,8 +12,8 @@ import numpy as np
 from drops import blends, neighbours
 
 import critload
-from critload.search.domain import Domain
-from critload.search.measures import measure
+from critload.search.design_space.domain import Domain
+from critload.search.evaluation.measurements import measure
 
 PUBLISHED_KG = 28.55
 UNTIL_SETTLED = 200_000

@@ -22,9 +22,9 @@ from problems import PROBLEMS, ready
 
 from critload import load
 from critload.db.store import Store
-from critload.search.budget import Budget
+from critload.search.evaluation.evaluator import Evaluator
 from critload.search.runner import enrol, search
-from critload.search.workers import Evaluator
+from critload.search.termination import Budget
 from critload.stored import Stored
 
 TOLERANCE = 0.005

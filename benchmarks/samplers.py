@@ -20,12 +20,12 @@ from references import le_riche_haftka, ready
 
 from critload import load
 from critload.db.trials import Trials
-from critload.search import pareto
-from critload.search.domain import Domain
-from critload.search.evolving import Evolving
-from critload.search.measures import measure
-from critload.search.scores import constraints, shortfall, to_minimize
-from critload.search.stock import Stock
+from critload.search.algorithms.genetic import Evolving
+from critload.search.design_space.domain import Domain
+from critload.search.evaluation.measurements import measure
+from critload.search.evaluation.scores import constraints, shortfall, to_minimize
+from critload.search.multiobjective import pareto
+from critload.search.optuna_adapters.optuna_strategy import Stock
 
 PROBLEMS = {
     "64-ply panel (lay-up)": le_riche_haftka(64, 10, 1.0),

@@ -11,8 +11,8 @@ import optuna
 from references import twelve_parameter_study
 
 import critload
-from critload.search.budget import Budget
-from critload.search.workers import Evaluator
+from critload.search.evaluation.evaluator import Evaluator
+from critload.search.termination import Budget
 from critload.stored import run_watched
 
 NAME = "twelve-auto"

@@ -9,10 +9,10 @@ from problems import PROBLEMS
 
 import critload
 from critload.db.store import Store
-from critload.search.budget import Budget
-from critload.search.measures import Measured, measure
+from critload.search.evaluation.evaluator import Evaluator
+from critload.search.evaluation.measurements import Measured, measure
 from critload.search.runner import enrol, search
-from critload.search.workers import Evaluator
+from critload.search.termination import Budget
 
 
 class Stopwatch(Evaluator):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from .grid import sweep
     from .models.errors import InputError
     from .reports.api import plots, report
-    from .search.sampler import Sampler, objective
+    from .search.optuna_adapters.sampler import Sampler, objective
     from .stored import Outcome, outcome, run
     from .studyfile.study import Study, load
 
@@ -52,7 +52,7 @@ _HOMES = {
     "grid": ("sweep",),
     "models.errors": ("InputError",),
     "reports.api": ("plots", "report"),
-    "search.sampler": ("Sampler", "objective"),
+    "search.optuna_adapters.sampler": ("Sampler", "objective"),
     "stored": ("Outcome", "outcome", "run"),
     "studyfile.study": ("Study", "load"),
 }

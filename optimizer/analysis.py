@@ -20,7 +20,8 @@ from .models.plates.signature import Signature, signature
 from .models.response_table import RESPONSES, work_for
 from .models.responses import FAILS_FIRST, WEAKER, Responses
 from .models.solution import Solution
-from .studyfile.description import (
+from .studyfile.schema.document import RESULT_COLUMNS
+from .studyfile.serialization.description import (
     broken_rules,
     described_bays,
     described_member,
@@ -28,9 +29,8 @@ from .studyfile.description import (
     described_walls,
     resolved,
 )
-from .studyfile.schema import RESULT_COLUMNS
+from .studyfile.serialization.writer import fixed_document
 from .studyfile.study import Source, Study, load
-from .studyfile.writer import fixed_document
 
 Solutions = dict[str, Solution]
 _BINDING = 0.01

@@ -13,10 +13,10 @@ from .exporting.api import Subject, design_of
 from .models.errors import InputError
 from .models.response_table import RESPONSES
 from .stored import Outcome
-from .studyfile.schema import key_of, leaves
+from .studyfile.quantities.units import Quantity, Unit
+from .studyfile.schema.document import key_of, leaves
+from .studyfile.serialization.writer import fixed_document
 from .studyfile.study import Study
-from .studyfile.units import Quantity, Unit
-from .studyfile.writer import fixed_document
 
 if TYPE_CHECKING:
     import pandas as pd

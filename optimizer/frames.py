@@ -11,12 +11,12 @@ from .db.store import Address
 from .db.trials import FAIL, STATES, Trials
 from .models.batch import Array
 from .models.layup import Ply, format_layup
-from .search.fingerprints import hashed
-from .search.measures import VALUES
-from .search.scores import shortfall
+from .search.design_space.fingerprints import hashed
+from .search.evaluation.measurements import VALUES
+from .search.evaluation.scores import shortfall
 from .stored import Stored, opened
+from .studyfile.design_space.variables import Rows
 from .studyfile.study import Study
-from .studyfile.variables import Rows
 
 
 def results(name: str | Study, db: Address = None, *, optimal: bool = False) -> pd.DataFrame:

@@ -9,9 +9,9 @@ from .analysis import describe, result_row
 from .frames import design_columns
 from .models.batch import Array
 from .models.errors import InputError
+from .studyfile.design_space.variables import Variable
+from .studyfile.schema.values import Range
 from .studyfile.study import Source, Study, load
-from .studyfile.values import Range
-from .studyfile.variables import Variable
 
 MAX_POINTS = 100_000
 

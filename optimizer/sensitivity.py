@@ -8,8 +8,8 @@ import numpy as np
 
 from .analysis import Analysis, origin
 from .models.response_table import work_for
-from .search.measures import measure
-from .search.workers import Evaluator
+from .search.evaluation.evaluator import Evaluator
+from .search.evaluation.measurements import measure
 
 _STEP = 0.02
 

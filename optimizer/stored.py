@@ -15,16 +15,17 @@ from .db.trials import COMPLETE, FAIL, Trials
 from .display import Displayed, notebook_progress
 from .models.errors import InputError
 from .models.solution import Solution
-from .search import notices, pareto
-from .search.budget import Budget, whole_number
-from .search.history import History
-from .search.leaders import Leaders
-from .search.measures import UNBUILDABLE
+from .search.archive import notices
+from .search.archive.history import History
+from .search.archive.incumbents import Leaders
+from .search.evaluation.evaluator import Evaluator
+from .search.evaluation.measurements import UNBUILDABLE
+from .search.evaluation.scores import logarithmic_goals, objectives
+from .search.multiobjective import pareto
 from .search.runner import Watcher, check_searchable, enrol, search, stored_study
-from .search.scores import logarithmic_goals, objectives
-from .search.workers import Evaluator
+from .search.termination import Budget, whole_number
 from .sensitivity import with_sensitivities
-from .studyfile.spelling import suggestion
+from .studyfile.parsing.spelling import suggestion
 from .studyfile.study import Source, Study, load
 
 MAX_FRONT = 1000

@@ -7,7 +7,7 @@ import tomli_w
 
 import critload
 from critload.db.store import Store
-from critload.studyfile.paths import assign, path_of
+from critload.studyfile.parsing.key_paths import assign, path_of
 
 FREE_FLANGE = {"layup": "[al/?_4]s", "thickness": {"min": "2 mm", "max": "6 mm"}, "rules": {"balanced": True}}
 

@@ -14,7 +14,7 @@ import pytest
 from processes import free_port, started
 
 import critload
-from critload.studyfile import schema
+from critload.studyfile.schema import document as schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

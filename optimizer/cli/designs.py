@@ -47,9 +47,9 @@ def analyze(
     from ..analysis import result_row
     from ..exporting.tables import csv_text
     from ..models.errors import InputError
-    from ..studyfile.sheet import Sheet
+    from ..studyfile.parsing.text import read_text
     from ..studyfile.study import read_document
-    from ..studyfile.text import read_text
+    from ..studyfile.tables.csv_table import Sheet
 
     sheets = [file for file in files if base or Path(file).suffix.lower() in _SHEETS]
     sheet, sources = None, [(file, file) for file in files]

@@ -9,9 +9,9 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..db.store import Entry
 from ..reports.standing import standing
-from ..search.leaders import Leaders
+from ..search.archive.incumbents import Leaders
 from ..search.runner import Watcher
-from ..studyfile.schema import MAX_TRIALS
+from ..studyfile.schema.document import MAX_TRIALS
 from .output import say
 
 _LINE_SECONDS = 10

@@ -54,6 +54,6 @@ def serve(
 
 def schema() -> None:
     """Print the study file's JSON Schema, for editors."""
-    from ..studyfile.schema import json_schema
+    from ..studyfile.schema.document import json_schema
 
     print(json.dumps(json_schema(), indent=2))

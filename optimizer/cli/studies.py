@@ -18,7 +18,7 @@ def example(
 ) -> None:
     """List the ready studies, or write one out to edit."""
     from ..models.errors import InputError
-    from ..studyfile.spelling import suggestion
+    from ..studyfile.parsing.spelling import suggestion
     from ..studyfile.study import ready_studies
 
     ready = ready_studies()
@@ -52,11 +52,11 @@ def run(
     """Search, or resume a search."""
     try:
         from ..models.errors import under
-        from ..search.budget import Budget
-        from ..search.workers import Evaluator
+        from ..search.evaluation.evaluator import Evaluator
+        from ..search.termination import Budget
+        from ..studyfile.quantities.units import TIME
+        from ..studyfile.schema.values import POSITIVE, Number, Reading
         from ..studyfile.study import load
-        from ..studyfile.units import TIME
-        from ..studyfile.values import POSITIVE, Number, Reading
 
         study = load(file)
         for warning in study.warnings:

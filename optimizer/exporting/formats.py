@@ -6,7 +6,7 @@ import tomli_w
 
 from ..analysis import Analysis, origin
 from ..models.errors import InputError
-from ..studyfile.writer import fixed_document
+from ..studyfile.serialization.writer import fixed_document
 from .decks.buckling import buckling_deck
 from .decks.nonlinear import nonlinear_deck
 from .decks.strength import weakest

@@ -4,7 +4,7 @@ from ..analysis import Analysis
 from ..models.batch import scalar
 from ..models.design import Flaw
 from ..models.materials import Isotropic
-from ..studyfile.units import significant
+from ..studyfile.quantities.units import significant
 from .file_units import FileUnits, units_of
 from .make_up import as_given, materials_of
 from .words import Lines

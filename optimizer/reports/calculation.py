@@ -6,7 +6,7 @@ import tomli_w
 
 from ..analysis import Analysis, origin
 from ..models.response_table import RESPONSES
-from ..studyfile.writer import document_of, fixed_document
+from ..studyfile.serialization.writer import document_of, fixed_document
 from ..version import __version__
 from . import input_tables, words
 from .assumptions import assumptions, imperfections

@@ -9,8 +9,8 @@ from ..exporting.ply_book import ply_books
 from ..models.batch import scalar
 from ..models.materials import Isotropic
 from ..models.member import Member
+from ..studyfile.serialization.writer import fixed_document
 from ..studyfile.study import reopened
-from ..studyfile.writer import fixed_document
 from .charts import Chart, Charts, Series, colour, numbered_name
 from .diagrams import BeamDiagrams
 from .file_units import units_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..models.batch import scalar
-from ..studyfile.units import Unit
+from ..studyfile.quantities.units import Unit
 from .blocks import Block, Table, Text, figures
 from .charts import GREY, INK, Chart, Charts, Series, colour
 from .file_units import FileUnits, units_of

@@ -9,7 +9,7 @@ from ..exporting.ply_book import PlyBook, ply_books
 from ..models.batch import Values, scalar
 from ..models.materials import Isotropic, Material, Orthotropic
 from ..models.walls import Wall
-from ..studyfile.units import Unit, significant
+from ..studyfile.quantities.units import Unit, significant
 from .blocks import Block, Facts, Table, Text
 from .file_units import FileUnits, units_of
 from .load_words import load_words

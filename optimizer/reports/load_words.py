@@ -9,7 +9,7 @@ from ..models.batch import Values, scalar
 from ..models.loads import Axial, Distributed, EndMoments, Height, InPlane, Load, Moving, Point, SelfWeight, Tip
 from ..models.member import Member
 from ..models.supports import FIXED, FORK, FREE, Brace, End
-from ..studyfile.units import Unit, significant
+from ..studyfile.quantities.units import Unit, significant
 from .file_units import FileUnits
 
 _HEIGHTS = {

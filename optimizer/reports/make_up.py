@@ -12,11 +12,11 @@ from ..models.batch import scalar
 from ..models.design import Design
 from ..models.loads import split
 from ..models.materials import Material
-from ..studyfile.fields import Table
-from ..studyfile.loads import reference_load
-from ..studyfile.units import Quantity, Unit, significant
-from ..studyfile.variables import Rows
-from ..studyfile.writer import chosen
+from ..studyfile.builders.loads import reference_load
+from ..studyfile.design_space.variables import Rows
+from ..studyfile.quantities.units import Quantity, Unit, significant
+from ..studyfile.schema.fields import Table
+from ..studyfile.serialization.writer import chosen
 from .file_units import FileUnits, units_of
 from .load_words import END_NAMES, bearings, brace_words, end_words, held_by, load_words, x_words
 from .words import Lines, amount, free_values, label, wall_label

@@ -9,7 +9,7 @@ from ..models.geometry.places import locate
 from ..models.loads import Axial, Distributed, EndMoments, Height, Load, Moving, Point, Tip
 from ..models.member import Member
 from ..models.supports import Brace
-from ..studyfile.units import significant
+from ..studyfile.quantities.units import significant
 from .charts import COLOURS, GREY, INK, LETTER, PAGE_EMS, Drawing
 from .drafting import FAINT, Board, Symbol, box
 from .file_units import FileUnits

@@ -6,9 +6,9 @@ from html import escape
 
 from ..analysis import Analysis
 from ..db.store import Entry
-from ..search.leaders import Leaders
+from ..search.archive.incumbents import Leaders
 from ..stored import Outcome
-from ..studyfile.schema import MAX_TRIALS
+from ..studyfile.schema.document import MAX_TRIALS
 from ..studyfile.study import Study
 from .blocks import asset
 from .fragments import outcome_html, study_html, summary_html

@@ -3,11 +3,11 @@
 import tomli_w
 
 from ..analysis import Analysis, origin
-from ..search.workers import Evaluator
+from ..search.evaluation.evaluator import Evaluator
 from ..sensitivity import with_sensitivities
 from ..stored import Stored
+from ..studyfile.serialization.writer import document_of
 from ..studyfile.study import Study
-from ..studyfile.writer import document_of
 from .blocks import asset as asset
 from .blocks import rendered
 from .interactive import plotly_script

@@ -9,7 +9,7 @@ import numpy as np
 from ..models.batch import Array, scalar
 from ..models.loads import InPlane, Load
 from ..models.member import Member
-from ..studyfile.units import significant
+from ..studyfile.quantities.units import significant
 from .charts import COLOURS, INK, LETTER, PAGE_EMS, Drawing
 from .drafting import FAINT, Board, Symbol, box
 from .file_units import FileUnits

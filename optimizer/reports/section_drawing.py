@@ -8,7 +8,7 @@ import numpy as np
 from ..models.batch import Array, scalar
 from ..models.geometry.section import COINCIDENT, cross
 from ..models.member import Member
-from ..studyfile.units import significant
+from ..studyfile.quantities.units import significant
 from .charts import INK, LETTER, PAGE_EMS, Drawing, colour
 from .drafting import FAINT, Board, Symbol
 from .file_units import FileUnits

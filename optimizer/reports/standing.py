@@ -1,7 +1,7 @@
 """How a running search stands, in a line."""
 
-from ..search.leaders import Leaders
-from ..search.scores import objectives
+from ..search.archive.incumbents import Leaders
+from ..search.evaluation.scores import objectives
 from .words import goal_values
 
 

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..db.trials import Trials
-from ..search import pareto
-from ..search.scores import objectives, shortfall, to_minimize
+from ..search.evaluation.scores import objectives, shortfall, to_minimize
+from ..search.multiobjective import pareto
 from ..stored import Stored
+from ..studyfile.design_space.variables import Variable
+from ..studyfile.schema.values import Range
 from ..studyfile.study import Study
-from ..studyfile.values import Range
-from ..studyfile.variables import Variable
 from .charts import GREY, Chart, Series, colour
 from .words import axis_label, label
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from ..analysis import Analysis
 from ..db.trials import Trials
-from ..search import pareto
-from ..search.scores import objectives
+from ..search.evaluation.scores import objectives
+from ..search.multiobjective import pareto
 from ..stored import Stored
 from . import words
 from .blocks import Drawn, html_of

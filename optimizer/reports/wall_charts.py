@@ -8,7 +8,7 @@ import numpy as np
 
 from ..exporting.ply_book import BookPly, PlyBook
 from ..models.walls import Graded, Sandwich, Wall
-from ..studyfile.units import significant
+from ..studyfile.quantities.units import significant
 from .charts import COLOURS, GREY, LETTER, PAGE_EMS, Chart, Drawing, Series, colour
 from .drafting import FAINT, Board, box
 from .file_units import FileUnits

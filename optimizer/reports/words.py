@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from ..analysis import Analysis, origin
 from ..models.response_table import COST, FAILURE, MASS, RESERVE, RESPONSES
-from ..studyfile.aims import Limit
+from ..studyfile.design_space.variables import Variable
+from ..studyfile.objectives import Limit
+from ..studyfile.quantities.units import Unit, significant
 from ..studyfile.study import Study
-from ..studyfile.units import Unit, significant
-from ..studyfile.variables import Variable
 
 if TYPE_CHECKING:
     from ..stored import Outcome

@@ -17,24 +17,24 @@ from ..db.trials import PRUNED, Trials
 from ..models.batch import Array
 from ..models.edition import EDITION
 from ..models.errors import InputError
+from ..studyfile.serialization.writer import differences, document_of
 from ..studyfile.study import Study, reopened
-from ..studyfile.writer import differences, document_of
-from .bay_counts import can_be_sized
-from .budget import Budget
-from .cluster import ClusterError
-from .distributions import columns
-from .domain import Domain
-from .evolving import Evolving
-from .history import History, as_generation
-from .leaders import Leaders
-from .measures import VALUES
+from .algorithms.annealing import Sizing
+from .algorithms.bay_sizing import can_be_sized
+from .algorithms.genetic import Evolving
+from .algorithms.multifidelity import Screening
+from .algorithms.strategy import Enumerating, Strategy
+from .archive.history import History, as_generation
+from .archive.incumbents import Leaders
+from .design_space.domain import Domain
+from .evaluation.cluster import ClusterError
+from .evaluation.evaluator import Evaluator
+from .evaluation.measurements import VALUES
+from .optuna_adapters.distributions import columns
+from .optuna_adapters.optuna_strategy import Stock
 from .records import section
-from .screening import Screening
-from .sizing import Sizing
-from .start import named_start, own_start, require_stored
-from .stock import Stock
-from .strategies import Enumerating, Strategy
-from .workers import Evaluator
+from .termination import Budget
+from .warm_start.sources import named_start, own_start, require_stored
 
 Watcher = Callable[[Entry, Leaders], None]
 _OUTAGE_SECONDS = 120

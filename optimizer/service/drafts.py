@@ -10,8 +10,8 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable, Table
 
 from ..models.errors import InputError
-from ..studyfile.paths import as_written, path_of
-from ..studyfile.text import Document, decode, parse_document
+from ..studyfile.parsing.key_paths import as_written, path_of
+from ..studyfile.parsing.text import Document, decode, parse_document
 from . import limits
 
 # JavaScript rounds a larger whole number.

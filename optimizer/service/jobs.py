@@ -15,7 +15,7 @@ from ..reports.fragments import summary_html
 from ..reports.page import design_page, study_page
 from ..reports.verdict import verdict
 from ..reports.views import View, design_view
-from ..search.domain import Domain
+from ..search.design_space.domain import Domain
 from ..search.runner import check_searchable
 from ..sensitivity import with_sensitivities
 from ..stored import Stored

@@ -4,9 +4,9 @@ from dataclasses import replace
 from hashlib import sha256
 
 from ..models.errors import InputError
-from ..search.budget import Budget
+from ..search.termination import Budget
+from ..studyfile.parsing.text import decode, parse_document
 from ..studyfile.study import Study
-from ..studyfile.text import decode, parse_document
 
 BODY_BYTES = 256 * 1024
 PLIES = 400

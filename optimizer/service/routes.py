@@ -19,7 +19,7 @@ from ..frames import json_rows, trial_frame, trial_frames
 from ..models.errors import InputError
 from ..search.runner import enrol
 from ..stored import Stored
-from ..studyfile.schema import json_schema
+from ..studyfile.schema.document import json_schema
 from ..studyfile.study import ready_studies
 from . import jobs, limits
 from .dependencies import Answered, Named, OpenStore, Solver, StudyFile

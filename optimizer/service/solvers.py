@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar
 import psutil
 from loky import ProcessPoolExecutor
 
-from ..search.pool import ONE_THREAD, follow
+from ..search.evaluation.pool import ONE_THREAD, follow
 from . import limits
 
 Answer = TypeVar("Answer")

@@ -5,10 +5,10 @@ import sys
 from ..db.errors import BusyError, StoreError
 from ..db.store import Store
 from ..models.errors import InputError
-from ..search.cluster import ClusterError
-from ..search.pool import follow
+from ..search.evaluation.cluster import ClusterError
+from ..search.evaluation.evaluator import Evaluator
+from ..search.evaluation.pool import follow
 from ..search.runner import search, stored_study
-from ..search.workers import Evaluator
 
 
 def work(study_id: str, parent: str, workers: str, scheduler: str) -> None:

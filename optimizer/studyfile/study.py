@@ -18,29 +18,29 @@ from ..models.materials import Material
 from ..models.response_table import work_for
 from ..models.theories import Effort
 from ..models.walls import Wall
-from . import aims
-from .bays import build_bays, completed_bays, planned_bays
-from .bulk import MAX_STUDY_BYTES, as_json
-from .ceilings import check_ceilings
-from .conditions import build_settings
-from .doubts import doubts_of
-from .loads import build_loads
-from .materials import Materials
-from .members import build_member
-from .paths import assign, path_of
-from .places import Places
-from .reader import read_table
-from .restraints import Restraints, build_restraints, check_stiffeners
-from .samples import built_samples, check_needs
-from .schema import key_of, leaves
-from .sections import completed_member, idle_walls, wall_names
-from .spelling import suggestion
-from .stack import Stack
-from .text import Document, parse_document, read_text
-from .values import Choices, Range, possible
-from .variables import Rows, Space, Variable
-from .wall_layers import WallReader
-from .walls import Plan, WallPlan
+from . import objectives
+from .builders.bays import build_bays, completed_bays, planned_bays
+from .builders.loads import build_loads
+from .builders.materials import Materials
+from .builders.members import build_member
+from .builders.places import Places
+from .builders.restraints import Restraints, build_restraints, check_stiffeners
+from .builders.sections import completed_member, idle_walls, wall_names
+from .builders.settings import build_settings
+from .builders.wall_inheritance import WallReader
+from .builders.walls import Plan, WallPlan
+from .design_space.samples import built_samples, check_needs
+from .design_space.stack import Stack
+from .design_space.variables import Rows, Space, Variable
+from .parsing.file_limits import MAX_STUDY_BYTES, as_json
+from .parsing.key_paths import assign, path_of
+from .parsing.reader import read_table
+from .parsing.spelling import suggestion
+from .parsing.text import Document, parse_document, read_text
+from .schema.document import key_of, leaves
+from .schema.values import Choices, Range, possible
+from .validation.input_warnings import doubts_of
+from .validation.size_limits import check_ceilings
 
 MAX_NAME = 200
 
@@ -70,10 +70,15 @@ class Study(Displayed):
         if len(self.name) > MAX_NAME or not self.name.isprintable() or not self.name.strip("."):
             raise InputError("name", f"must be printable text of at most {MAX_NAME} characters, not only dots")
         self.theory: Any = table.theory or ("beam" if any(possible(member.nonlocal_mu)) else "plates")
-        settled = {"name": self.name, "theory": self.theory, "member": member, "limits": aims.parsed_limits(table)}
+        settled = {
+            "name": self.name,
+            "theory": self.theory,
+            "member": member,
+            "limits": objectives.parsed_limits(table),
+        }
         self.table = table.model_copy(update=settled | {"materials": dict(sorted(self._materials.tables.items()))})
-        self.goals, self.limits = aims.read_goals(table), aims.limits_of(self.table)
-        self.units = aims.display_units(self.table)
+        self.goals, self.limits = objectives.read_goals(table), objectives.limits_of(self.table)
+        self.units = objectives.display_units(self.table)
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
         self.warnings = self._warnings()

@@ -12,8 +12,8 @@ from samples import assert_as_unbroken, front, lightest, saved, stored_count
 import critload
 from critload.db.errors import BusyError
 from critload.db.store import Store
-from critload.search.budget import Budget
-from critload.search.workers import Evaluator
+from critload.search.evaluation.evaluator import Evaluator
+from critload.search.termination import Budget
 from critload.stored import run_watched
 
 

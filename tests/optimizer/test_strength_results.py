@@ -7,7 +7,7 @@ from struts import THRUST, i_beam
 import critload
 from critload.models import cases
 from critload.models.responses import OVERSTRAINED, WEAKER
-from critload.search.measures import measure
+from critload.search.evaluation.measurements import measure
 
 FREE_WALLS = {"material": "mild", "thickness": {"min": 0.003, "max": 0.008}}
 

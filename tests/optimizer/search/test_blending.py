@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import critload
 from critload.models.checks.rules import unblended
 from critload.models.errors import InputError
-from critload.search.domain import Domain
+from critload.search.design_space.domain import Domain
 from critload.search.runner import check_searchable
-from critload.studyfile.variables import Rows
+from critload.studyfile.design_space.variables import Rows
 
 STACKS = st.lists(st.sampled_from([0, 45, 90]), min_size=1, max_size=6)
 

@@ -13,7 +13,8 @@ import critload
 from critload.db.generation import Generation
 from critload.db.store import FORMAT, Store
 from critload.db.trials import Trials
-from critload.search import history, reassessment, runner
+from critload.search import runner
+from critload.search.archive import history, reassessment
 
 TOLD = "mechanics have been corrected"
 

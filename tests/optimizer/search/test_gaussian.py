@@ -3,7 +3,7 @@ from pytest import approx
 from scipy.optimize import approx_fprime
 from scipy.stats import truncnorm
 
-from critload.search.gaussian import Kernel, Process
+from critload.search.surrogate.gaussian_process import Kernel, Process
 
 INPUTS = np.random.default_rng(0).random((40, 3))
 EXACT = np.zeros(len(INPUTS), dtype=bool)

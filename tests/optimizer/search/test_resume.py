@@ -12,7 +12,7 @@ from processes import free_port, started, wait_for
 from samples import assert_as_unbroken, front, girder, lightest, saved, stored_count
 
 import critload
-from critload.search import workers
+from critload.search.evaluation import evaluator as workers
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 

@@ -9,9 +9,10 @@ from samples import changed, front, girder
 
 import critload
 from critload.db.trials import COMPLETE, FAIL, PRUNED, pack, unpack
-from critload.search import measures, workers
-from critload.search.domain import Domain
-from critload.search.screening import Screening
+from critload.search.algorithms.multifidelity import Screening
+from critload.search.design_space.domain import Domain
+from critload.search.evaluation import evaluator as workers
+from critload.search.evaluation import measurements as measures
 
 SIZED = girder(
     {

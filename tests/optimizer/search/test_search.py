@@ -9,7 +9,8 @@ from pytest import approx
 from samples import front, girder, lightest, stock_study
 
 import critload
-from critload.search import measures, pareto
+from critload.search.evaluation import measurements as measures
+from critload.search.multiobjective import pareto
 from critload.stored import opened
 
 

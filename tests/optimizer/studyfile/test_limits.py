@@ -7,7 +7,7 @@ import pytest
 from samples import girder
 
 import critload
-from critload.studyfile.sheet import Sheet
+from critload.studyfile.tables.csv_table import Sheet
 
 KEY = ".".join("a" * 20_000)
 TEXTS = {

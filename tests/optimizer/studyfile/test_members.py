@@ -11,10 +11,10 @@ from samples import changed
 import critload
 from critload.models.batch import scalar
 from critload.models.errors import UnbuildableError
-from critload.studyfile.description import described_stiffeners, described_walls
-from critload.studyfile.schema import json_schema
+from critload.studyfile.schema.document import json_schema
+from critload.studyfile.serialization.description import described_stiffeners, described_walls
+from critload.studyfile.serialization.writer import differences, document_of, fixed_document
 from critload.studyfile.study import Study, reopened
-from critload.studyfile.writer import differences, document_of, fixed_document
 
 STEEL = 7850
 SHEET = {"material": "steel", "thickness": "2 mm"}

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from samples import changed, girder, lightest, saved
 
 import critload
-from critload.studyfile.schema import json_schema, key_of, leaves
+from critload.studyfile.schema.document import json_schema, key_of, leaves
+from critload.studyfile.serialization.writer import differences, document_of
 from critload.studyfile.study import Study, ready_studies
-from critload.studyfile.writer import differences, document_of
 
 CLEAN = tomli_w.dumps(girder())
 

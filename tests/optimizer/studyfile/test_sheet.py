@@ -7,7 +7,7 @@ import pytest
 from samples import girder, saved
 
 import critload
-from critload.studyfile.sheet import Sheet
+from critload.studyfile.tables.csv_table import Sheet
 
 DESIGNS = [
     {"member.length": "2.5 m", "web.layup": "[al/0/90]s"},

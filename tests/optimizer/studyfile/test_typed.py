@@ -12,8 +12,8 @@ from pytest import approx
 from samples import changed, girder
 
 import critload
+from critload.studyfile.serialization.writer import differences, document_of
 from critload.studyfile.study import reopened
-from critload.studyfile.writer import differences, document_of
 
 CASES = json.loads((Path(__file__).parent / "data" / "typed-input.json").read_text("utf-8"))
 TAPE = {"E1": "140 GPa", "E2": "10 GPa", "G12": "5 GPa", "nu12": 0.3, "density": "1600 kg/m3"}

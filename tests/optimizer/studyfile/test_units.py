@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from critload import InputError
-from critload.studyfile.quantities import parse_quantity
-from critload.studyfile.units import (
+from critload.studyfile.quantities.parser import parse_quantity
+from critload.studyfile.quantities.units import (
     AREA,
     DENSITY,
     EXPANSION,

@@ -1,0 +1,1 @@
+"""The stored trials of a study, with its incumbent or Pareto archive."""

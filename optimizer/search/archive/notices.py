@@ -1,0 +1,70 @@
+"""What the user must be told along with a stored study's answer."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...models.batch import Array
+from ...studyfile.study import Study
+from ..evaluation.measurements import VALUES
+from ..evaluation.scores import constraints, shortfall
+from .history import Revision
+from .incumbents import Leaders
+
+# A smaller change does not show in the four digits that are printed.
+_NOTICEABLE = 1e-4
+_CORRECTED = "critload's mechanics have been corrected since this study was stored, so {what} solved again: {changes}."
+_KEPT = " The table of trials keeps the earlier figures."
+
+
+def nothing_feasible(leaders: Leaders) -> list[str]:
+    if leaders.feasible or not leaders.count:
+        return []
+    found = constraints(leaders.study, leaders.current)
+    missed = ["the lay-up rules" if name == "rules" else f"limits.{name}" for name in found if found[name][0] > 0]
+    return [f"No design of this study meets its limits. This is the nearest one, and it misses {' and '.join(missed)}."]
+
+
+def corrected_leaders(study: Study, revision: Revision | None) -> list[str]:
+    """Nothing, unless the correction changed a leader's figures or its standing."""
+    if revision is None:
+        return []
+    before, after = revision.before, revision.after
+    former, present = Leaders(study, before), Leaders(study, after)
+    led, leads = (np.isin(before.numbers, leaders.current.numbers) for leaders in (former, present))
+    changes = _changes(study, _by_name(before.values[led | leads]), _by_name(after.values[led | leads]))
+    dropped = before.numbers[led & (shortfall(study, after) > 0) & former.feasible]
+    if len(dropped):
+        which = f"trial {dropped[0]} no longer meets" if len(dropped) == 1 else f"{len(dropped)} of them no longer meet"
+        changes.append(f"{which} the limits")
+    if changes and present.feasible and len(study.goals) == 1 and not (former.feasible and np.any(led & leads)):
+        changes.append(f"the best of those trials is now {present.current.numbers[0]}")
+    return [_CORRECTED.format(what="its best designs were", changes="; ".join(changes)) + _KEPT] if changes else []
+
+
+def corrected_trial(study: Study, stored: Array, found: Mapping[str, float | None]) -> list[str]:
+    """`stored` is the trial's row of values, and `found` has its responses today."""
+    after = {name: np.array([value], dtype=float) for name, value in found.items()}
+    changes = _changes(study, _by_name(stored[None]), after)
+    return [_CORRECTED.format(what="this design was", changes="; ".join(changes)) + _KEPT] if changes else []
+
+
+def compared(study: Study) -> list[str]:
+    """The responses whose change is worth a word."""
+    return list(dict.fromkeys([*study.responses, "critical_load", "mass"]))
+
+
+def _by_name(values: Array) -> dict[str, Array]:
+    return dict(zip(VALUES, values.T, strict=True))
+
+
+def _changes(study: Study, before: Mapping[str, Array], after: Mapping[str, Array]) -> list[str]:
+    changes = []
+    for name in compared(study):
+        with np.errstate(all="ignore"):
+            shares = after[name] / before[name] - 1
+        shares = shares[np.isfinite(shares)]
+        if np.any(np.abs(shares) > _NOTICEABLE):
+            ends = dict.fromkeys(f"{100 * share:+.2f} %" for share in (shares.min(), shares.max()))
+            changes.append(f"{name.replace('_', ' ')} changed by {' to '.join(ends)}")
+    return changes

@@ -1,0 +1,1 @@
+"""The designs that a search may propose, and their coordinates."""

@@ -1,0 +1,1 @@
+"""Evaluates designs, here or on other processes, and scores them against the goals and limits."""

@@ -1,0 +1,159 @@
+"""What the search learns of each design: the smooth pieces from which every response follows."""
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any, Literal
+
+import numpy as np
+
+from ...db.trials import COMPLETE, FAIL, Trials
+from ...models.batch import Array
+from ...models.bays import responses_of
+from ...models.errors import InputError, MixedBatchError, UnbuildableError
+from ...models.response_table import BUCKLING, COST, MASS, RESPONSES, Piece
+from ...models.responses import Responses
+from ...studyfile.design_space.variables import Rows
+from ...studyfile.study import Study
+from ..records import PerDesign
+from . import branches
+
+VALUES = (*RESPONSES, "rules")
+"""The columns of a stored trial's values."""
+Method = Literal["theory", "perfect", "screen", "weighing"]
+"""The study's own theory; the same but for the strength; quick estimates; or only what needs no solver, as the mass."""
+UNBUILDABLE = "cannot be built"
+"""How the error begins of a trial that no solver is to blame for."""
+_LONGEST_REASON = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Measured(PerDesign):
+    """`pieces` and `is_bound` are (n, branches) by the piece's name, with NaN in the rows that failed.
+
+    Where `is_bound`, the branch is only known to lie higher. The rest are (n,): the `size` of the first load that
+    scales, how far the lay-up breaks its `rules`, and `notes`: None, or why it failed, or a shell model's solution.
+    """
+
+    size: Array
+    rules: Array
+    pieces: dict[str, Array]
+    is_bound: dict[str, Array]
+    notes: Array
+
+    @classmethod
+    def filled(cls, study: Study, count: int, value: float = np.nan) -> "Measured":
+        shapes = {p.name: (count, len(branch_names(study, p))) for p in _pieces(study)}
+        pieces = {name: np.full(shape, value) for name, shape in shapes.items()}
+        is_bound = {name: np.zeros(shape, dtype=bool) for name, shape in shapes.items()}
+        return cls(np.full(count, value), np.full(count, value), pieces, is_bound, np.full(count, None))
+
+    @property
+    def has_failed(self) -> Array:
+        return np.asarray(np.isnan(self.size))
+
+    def branches(self, response: str) -> Array:
+        """(n, k), in the response's unit: it is the least of each row."""
+        declared = RESPONSES[response]
+        found = np.concatenate([self.pieces[piece.name] for piece in declared.pieces], axis=1)
+        return declared.scaled(found, self.size[:, None], self.pieces[MASS.name])
+
+    def response(self, name: str) -> Array:
+        """(n,); NaN if it was not measured."""
+        if any(piece.name not in self.pieces for piece in RESPONSES[name].pieces):
+            return np.full(len(self), np.nan)
+        return np.asarray(reduce(np.minimum, self.branches(name).T))
+
+    def trials(self, x: Array, fingerprints: Array) -> Trials:
+        values = np.column_stack([*map(self.response, RESPONSES), self.rules])
+        states = np.where(self.has_failed, FAIL, COMPLETE).astype(np.int8)
+        notes = {row: self.notes[row] for row in np.flatnonzero(self.notes).tolist()}
+        return Trials(x, values, states, fingerprints, np.zeros(len(x), dtype=np.int64), notes)
+
+
+def branch_names(study: Study, piece: Piece) -> tuple[str, ...]:
+    return branches.branch_names(study) if piece is BUCKLING else (branches.WHOLE,)
+
+
+def estimated_pieces(study: Study) -> list[Piece]:
+    """Those that the screen only estimates, the buckling load first."""
+    return [piece for piece in _pieces(study) if piece.estimate]
+
+
+def measure(study: Study, x: Array, method: Method = "theory") -> Measured:
+    """A design that cannot be built or solved fails alone."""
+    groups = [(places, _each(study, rows, method)) for places, rows in study.space.groups(x) if len(places)]
+    return _in_order(groups) if groups else Measured.filled(study, 0)
+
+
+def failed(study: Study, reason: str, count: int = 1) -> Measured:
+    return replace(Measured.filled(study, count), notes=np.full(count, {"error": reason[:_LONGEST_REASON]}))
+
+
+def _pieces(study: Study) -> list[Piece]:
+    """Those that every trial stores, and those that the study asks for."""
+    asked = (piece for name in study.responses for piece in RESPONSES[name].pieces)
+    return list(dict.fromkeys([BUCKLING, MASS, COST, *asked]))
+
+
+def _in_order(parts: list[tuple[Array, Measured]]) -> Measured:
+    places, measured = zip(*parts, strict=True)
+    return Measured.joined(measured)[np.argsort(np.concatenate(places))] if len(parts) > 1 else measured[0]
+
+
+def _each(study: Study, rows: Rows, method: Method) -> Measured:
+    try:
+        return _together(study, rows, method)
+    except Exception as error:
+        if len(rows.x) == 1:
+            return failed(study, _reason(error))
+        places = np.arange(len(rows.x))
+        lost = _unbuildable(study, rows.x, places) if isinstance(error, UnbuildableError) else {}
+    # Those that can be built stay one batch, since a solver's time goes by batches more than by designs.
+    rest = [np.delete(places, list(lost))] if lost else np.array_split(places, 2)
+    parts = [(part, _each(study, Rows(study.space, rows.x[part]), method)) for part in rest if len(part)]
+    return _in_order(parts + [(places[[place]], failed(study, reason)) for place, reason in lost.items()])
+
+
+def _unbuildable(study: Study, x: Array, places: Array) -> dict[int, str]:
+    """Why, for each of these places that cannot be built."""
+    try:
+        study.design(Rows(study.space, x[places]))
+    except InputError as error:
+        if len(places) == 1:
+            return {int(places[0]): _reason(error)}
+        if not isinstance(error, MixedBatchError):
+            first, second = (_unbuildable(study, x, half) for half in np.array_split(places, 2))
+            return first | second
+    return {}
+
+
+def _reason(error: Exception) -> str:
+    return f"{UNBUILDABLE}: {error}" if isinstance(error, UnbuildableError) else f"{type(error).__name__}: {error}"
+
+
+def _together(study: Study, rows: Rows, method: Method) -> Measured:
+    responses, found = responses_of(study.design(rows)), Measured.filled(study, len(rows.x))
+    for piece in _pieces(study):
+        values, is_bound = found.pieces[piece.name], found.is_bound[piece.name]
+        if piece.estimate is None:
+            values[:, 0] = piece.exact(responses)
+        elif method in ("theory", "perfect") and piece is BUCKLING:
+            values[:], is_bound[:] = branches.solved(responses, branch_names(study, piece))
+        elif method == "theory" or (method == "perfect" and piece.work != "strength"):
+            values[:, 0] = piece.exact(responses)
+        elif method == "screen" and piece is BUCKLING:
+            values[:] = branches.estimated(responses, branch_names(study, piece))
+        elif method == "screen":
+            values[:, 0] = piece.estimate(responses) if responses.has_estimates else 1.0
+    found.rules[:] = sum(wrong for _, wrong in study.broken_rules(rows))
+    found.size[:] = responses.design.reference_size
+    needed = () if method in ("perfect", "weighing") else ("critical_load", "mass", *study.responses)
+    if any(np.isnan(found.branches(name)).any() for name in needed):
+        raise ArithmeticError("the solver returned no number")
+    if method == "theory" and responses.by_shell and len(found) == 1:
+        found.notes[0] = {"solution": _stored(responses)}
+    return found
+
+
+def _stored(responses: Responses) -> dict[str, Any]:
+    return {case: solution.to_json() for case, solution in responses.solutions.items()}

@@ -1,0 +1,99 @@
+"""Solves on this machine's cores."""
+
+import json
+import os
+import signal
+import threading
+import time
+from concurrent.futures import BrokenExecutor, Future
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from ...models.batch import Array
+from ...studyfile.study import Study, reopened
+from .measurements import Measured, measure
+
+ONE_THREAD = dict.fromkeys(
+    ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+# Loky takes 300 MB of growth for a leak and restarts the worker; one large shell model needs more.
+_WORKER = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"}
+_WATCH_SECONDS = 0.2
+
+
+class Pool:
+    """Its processes start with the first job, and again after one has died. `document` is the study as JSON."""
+
+    def __init__(self, document: str, size: int) -> None:
+        self._document, self._size = document, size
+        self._executor: Any = None
+
+    def submit(self, chunk: Array) -> "Future[Measured]":
+        if self._executor is None:
+            from loky import ProcessPoolExecutor
+
+            arguments = os.getpid(), self._document
+            self._executor = ProcessPoolExecutor(self._size, initializer=_prepare, initargs=arguments, env=_WORKER)
+        try:
+            future: Future[Measured] = self._executor.submit(measure_chunk, self._document, chunk)
+        except BrokenExecutor as error:
+            future = Future()
+            future.set_exception(error)
+        return future
+
+    def gather(self, futures: "list[Future[Measured]]", chunks: list[Array]) -> list[Measured | None]:
+        """None for a chunk that kills its worker."""
+        try:
+            return [future.result() for future in futures]
+        except BrokenExecutor:
+            self.close()
+        # One at a time now, to find out whether a design is to blame.
+        return [self._alone(chunk) or self._alone(chunk) for chunk in chunks]
+
+    def _alone(self, chunk: Array) -> Measured | None:
+        try:
+            return self.submit(chunk).result()
+        except BrokenExecutor:
+            self.close()
+            return None
+
+    def close(self) -> None:
+        if self._executor is not None:
+            self._executor.shutdown(wait=True, kill_workers=True)
+            self._executor = None
+
+
+def measure_chunk(document: str, x: Array) -> Measured:
+    """What a worker runs."""
+    return measure(_study(document), x)
+
+
+@lru_cache(maxsize=8)
+def _study(document: str) -> Study:
+    threadpool_limits(1)
+    return reopened(json.loads(document))
+
+
+def _prepare(parent: int, document: str) -> None:
+    follow(parent)
+    _study(document)
+
+
+def follow(parent: int) -> None:
+    """Leaves Ctrl-C to the parent, and ends this process when the parent is gone, even by SIGKILL."""
+    import psutil
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        # os.getppid() would not do: on Windows it goes on naming a dead parent.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_WATCH_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

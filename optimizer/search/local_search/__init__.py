@@ -1,0 +1,1 @@
+"""Gradient-based local search on the continuous variables."""

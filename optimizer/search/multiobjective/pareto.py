@@ -1,0 +1,61 @@
+"""Fronts of points (n, goals), of which less is better."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...models.batch import Array
+
+_BLOCK = 256  # points compared at once, which bounds the memory
+
+
+def front(points: Array) -> Array:
+    """The places of those that no other matches or beats, by rising first goal. Of equal ones, the earliest."""
+    order = np.lexsort(points.T[::-1])
+    if points.shape[1] == 1 or len(points) < 2:
+        return order[:1]
+    if points.shape[1] == 2:
+        second = points[order, 1]
+        return np.asarray(order[np.r_[True, second[1:] < np.minimum.accumulate(second)[:-1]]])
+    kept = order[:0]
+    for start in range(0, len(order), _BLOCK):
+        block = order[start : start + _BLOCK]
+        rivals = np.r_[kept, block]
+        covered = np.all(points[rivals] <= points[block, None], axis=2)
+        kept = np.r_[kept, block[~np.tril(covered, len(kept) - 1).any(axis=1)]]
+    return kept
+
+
+def normalized(points: Array, by: Array | None = None) -> Array:
+    """Scaled so that the points `by` span 0 to 1."""
+    points, by = (np.clip(values, -1e100, 1e100) for values in (points, points if by is None else by))
+    return np.asarray(
+        (points - by.min(axis=0)) / np.maximum(np.ptp(by, axis=0), 1e-9 * np.abs(by).max(axis=0) + 1e-200)
+    )
+
+
+def spread_out(points: Array, count: int, kept: Sequence[int] = ()) -> Array:
+    """The places, in order, of `count` points of a front that cover it evenly and include its ends and `kept`."""
+    if len(points) <= count:
+        return np.arange(len(points))
+    scaled = np.ascontiguousarray(normalized(points).T)
+    chosen, distance = [*dict.fromkeys([*scaled.argmin(axis=1).tolist(), *kept])], np.full(len(points), np.inf)
+    for i in range(count):
+        if i == len(chosen):
+            chosen.append(int(distance.argmax()))
+        np.minimum(distance, np.abs(scaled - scaled[:, chosen[i], None]).sum(axis=0), out=distance)
+    return np.unique(chosen)
+
+
+def area(points: Array, corner: Array) -> float:
+    """The hypervolume of two goals: the area between their front and a far corner."""
+    first, second = np.minimum(points[front(points)], corner).T
+    return float(np.diff(np.r_[first, corner[0]]) @ (corner[1] - second))
+
+
+def landmarks(points: Array, count: int) -> Array:
+    """The places, in order, of a front's ends, its knee, and others between them, up to `count` in all.
+
+    The knee is the point that bulges furthest from the plane through the ends.
+    """
+    return spread_out(points, count, [int(normalized(points).sum(axis=1).argmin())])

@@ -1,0 +1,1 @@
+"""Connects critload's search with Optuna's samplers and studies."""

@@ -1,0 +1,1 @@
+"""Starts a search from given designs or from stored studies."""

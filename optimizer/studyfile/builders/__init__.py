@@ -1,0 +1,1 @@
+"""Builds the mechanical model of each table for a batch of designs."""

@@ -1,0 +1,125 @@
+"""The materials of a study: its own tables, over the built-in library."""
+
+from typing import Any
+
+from ...models.errors import InputError
+from ...models.library import ALIASES, LATER_NAMES, LIBRARY, built_in
+from ...models.materials import Isotropic, Material, Orthotropic
+from ..design_space.variables import Rows
+from ..parsing.spelling import suggestion
+from ..quantities.units import Quantity, Unit
+from ..schema.materials import MaterialTable
+
+_STRENGTHS = ("Xt", "Xc", "Yt", "Yc", "S")
+_ISOTROPIC = ("E", "nu", "density")
+_ORTHOTROPIC = ("E1", "E2", "G12", "nu12", "density")
+EXPANSIONS = ("alpha", "alpha1", "alpha2")
+METAL_KEYS = (*_ISOTROPIC, "yield_strength", "alpha")
+PLY_KEYS = (*_ORTHOTROPIC, *_STRENGTHS, "strain_limits", *EXPANSIONS[1:])
+_MPA = Unit("MPa", 1e6)
+_LIBRARY_UNITS = (
+    dict.fromkeys(("E", "E1", "E2", "G12"), Unit("GPa", 1e9))
+    | dict.fromkeys(EXPANSIONS, Unit("ppm/K", 1e-6))
+    | {"nu": Unit(), "nu12": Unit(), "density": Unit("kg/m^3")}
+)
+
+
+class Materials:
+    """`tables` has every material named so far, complete, so that a stored study does not lean on the library."""
+
+    def __init__(self, given: dict[str, MaterialTable]) -> None:
+        self.tables: dict[str, MaterialTable] = {}
+        taken = set()
+        for name, table in given.items():
+            if not name.strip() or not name.isprintable() or name.lower() in taken:
+                raise InputError(f"materials.{name[:40]}", "needs a printable name of its own, whatever the case")
+            self.tables[name] = _completed(name, table)
+            taken.add(name.lower())
+        self.own = tuple(self.tables)
+
+    def find(self, name: str, key: str) -> str:
+        """The material's name as it was defined."""
+        entry = built_in(name)
+        for spelling in (name, entry.name if entry else name):
+            for known in self.tables:
+                if known.lower() == spelling.lower():
+                    return known
+        if entry is None:
+            advice = suggestion(name, dict.fromkeys([*self.own, *LIBRARY, *ALIASES]))
+            raise InputError(key, f"'{name[:40]}' is not a material; define [materials.{name[:40]}], or {advice}")
+        self.tables[entry.name] = _completed(entry.name, MaterialTable.model_construct())
+        return entry.name
+
+    def is_isotropic(self, name: str) -> bool:
+        return self.tables[name].E is not None
+
+    def is_from(self, name: str, entry: str) -> bool:
+        """Whether it is that entry of the library, with or without changes."""
+        found, source = built_in(name), LIBRARY[entry].source
+        return bool(found and found.source == source and self.tables[name].source in (source, _over_library(name)))
+
+    def has_expansion(self, name: str) -> bool:
+        return not self.tables[name].given().keys().isdisjoint(EXPANSIONS)
+
+    def build(self, name: str, rows: Rows) -> Material:
+        table = self.tables[name]
+        common = {key: rows(value) for key, value in table.given().items() if key in ("cost", "source", *EXPANSIONS)}
+        if self.is_isotropic(name):
+            values = [rows(getattr(table, key)) for key in _ISOTROPIC]
+            return Isotropic(name, *values, yield_strength=rows(table.yield_strength), **common)
+        strength = None if table.S is None else tuple(rows(getattr(table, key)) for key in _STRENGTHS)
+        limits = None if table.strain_limits is None else tuple(map(rows, table.strain_limits))
+        values = [rows(getattr(table, key)) for key in _ORTHOTROPIC]
+        return Orthotropic(name, *values, strength=strength, strain_limits=limits, **common)
+
+
+def _completed(name: str, table: MaterialTable) -> MaterialTable:
+    given, inherited = table.given(), _library_values(name)
+    isotropic = not given.keys() & _ORTHOTROPIC[:4] and ("E" in inherited or bool(given.keys() & _ISOTROPIC[:2]))
+    is_whole = given.keys() >= {*(_ISOTROPIC if isotropic else _ORTHOTROPIC)}
+    if isotropic != ("E" in inherited) or (is_whole and getattr(built_in(name), "name", "") in LATER_NAMES):
+        inherited = {}
+    elif is_whole and "source" in given:
+        inherited = _expansion_alone(name, given, inherited)
+    elif given and inherited:
+        inherited["source"] = _over_library(name)
+    if "strain_limits" in given:
+        inherited = {key: value for key, value in inherited.items() if key not in _STRENGTHS}
+    values = {"source": "the study file"} | inherited | given
+    needed = _ISOTROPIC if isotropic else _ORTHOTROPIC
+    shape = "a metal has E, nu and density; a fiber ply has E1, E2, G12, nu12 and density"
+    for key in sorted(values.keys() - {*(METAL_KEYS if isotropic else PLY_KEYS), "cost", "source"}):
+        raise InputError(f"materials.{name}.{key}", f"does not fit this material: {shape}")
+    for key in needed + (_STRENGTHS if values.keys() & _STRENGTHS else ()):
+        if key not in values:
+            advice = "give Xt, Xc, Yt, Yc and S together" if key in _STRENGTHS else shape
+            raise InputError(f"materials.{name}.{key}", f"is missing; {advice}")
+    if len(values.keys() & EXPANSIONS[1:]) == 1:
+        raise InputError(f"materials.{name}", "has one of alpha1 and alpha2; give both")
+    return MaterialTable.model_construct(None, **values)
+
+
+def _over_library(name: str) -> str:
+    return f"the study file, over the library's {name}"
+
+
+def _expansion_alone(name: str, given: dict[str, Any], library: dict[str, Any]) -> dict[str, Any]:
+    """A library entry that was spelled out before the library had expansions takes them now, as its name would."""
+    earlier_sources = (library.get("source", "").partition("; expansion")[0], _over_library(name))
+    return {key: library[key] for key in EXPANSIONS if key in library and given["source"] in earlier_sources}
+
+
+def _library_values(name: str) -> dict[str, Any]:
+    entry = built_in(name)
+    if entry is None:
+        return {}
+    values: dict[str, Any]
+    if isinstance(entry, Isotropic):
+        values = {"E": entry.E, "nu": entry.nu, "yield_strength": entry.yield_strength}
+    else:
+        values = {key: getattr(entry, key) for key in _ORTHOTROPIC} | dict(
+            zip(_STRENGTHS, entry.strength or (), strict=False)
+        )
+    values |= {key: getattr(entry, key, None) for key in ("density", *EXPANSIONS)}
+    known = {key: Quantity(value, _LIBRARY_UNITS.get(key, _MPA)) for key, value in values.items() if value is not None}
+    return known | {"source": entry.source}

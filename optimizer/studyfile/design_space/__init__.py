@@ -1,0 +1,1 @@
+"""The design variables of a study, including free plies and blended stacks."""

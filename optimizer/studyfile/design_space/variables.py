@@ -1,0 +1,141 @@
+"""What varies in a study. A design is one row of numbers, with one column a variable."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...models.batch import Array, vector
+from ...models.errors import MixedBatchError
+from ..quantities.units import Quantity, Unit
+from ..schema.values import Choices, Range
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """Its column holds the value in SI, or for a choice among words the choice's index.
+
+    A `structural` choice changes the model's shape, so a batch is built in one group for each.
+    """
+
+    name: str
+    source: Range | Choices
+    structural: bool = False
+    whole: bool = False
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The choices as text, if any of them is a word."""
+        options = self.source.options if isinstance(self.source, Choices) else ()
+        if all(isinstance(option, float) for option in options):
+            return ()
+        return tuple(option if isinstance(option, str) else option.unit.show(option, 12) for option in options)
+
+    @cached_property
+    def count(self) -> int:
+        """How many values it takes; 0 if it is continuous."""
+        source = self.source
+        if isinstance(source, Choices):
+            return len(source.options)
+        return 0 if source.step is None else round((source.high - source.low) / source.step) + 1
+
+    @cached_property
+    def bounds(self) -> tuple[float, float]:
+        if isinstance(self.source, Range):
+            return float(self.source.low), float(self.source.high)
+        return (0.0, self.count - 1.0) if self.labels else (self.source.options[0], self.source.options[-1])
+
+    @property
+    def unit(self) -> Unit:
+        values = (self.source.high, self.source.low) if isinstance(self.source, Range) else self.source.options
+        return next((value.unit for value in values if isinstance(value, Quantity) and value), Unit())
+
+    def at(self, index: Array) -> Array:
+        """The values at places 0 to count - 1."""
+        source = self.source
+        if isinstance(source, Range):
+            return np.minimum(source.low + index * (source.step or 0), source.high)
+        return index.astype(float) if self.labels else np.array(source.options)[index.astype(int)]
+
+    def index(self, values: Array) -> Array:
+        source = self.source
+        if isinstance(source, Range):
+            return np.rint((values - source.low) / (source.step or 1))
+        return values if self.labels else np.abs(values[:, None] - np.array(source.options)).argmin(axis=1)
+
+    def plain(self, value: float) -> float | int | str:
+        """As JSON and Optuna give it."""
+        return self.labels[int(value)] if self.labels else round(value) if self.whole else float(value)
+
+    def show(self, value: float) -> str:
+        return self.labels[int(value)] if self.labels else self.unit.show(value)
+
+
+class Rows:
+    """Designs (n, variables) that share their structural choices. Call it with any value of the file."""
+
+    def __init__(self, space: "Space", x: Array) -> None:
+        self.space, self.x = space, x
+
+    def __call__(self, leaf: Any) -> Any:
+        if not isinstance(leaf, Range | Choices):
+            return leaf
+        column = self.space.column(leaf)
+        if isinstance(leaf, Choices) and self.space.variables[column].labels:
+            return leaf.options[int(self.x[0, column])]
+        return self.x[:, column]
+
+    def whole(self, leaf: Any) -> int:
+        """A count, which these designs share."""
+        counts = vector(self(leaf))
+        if np.any(counts != counts[0]):
+            raise MixedBatchError("", "the designs differ in a count")
+        return round(float(counts[0]))
+
+
+class Space:
+    def __init__(self, variables: Iterable[Variable]) -> None:
+        distinct: dict[Range | Choices, Variable] = {}
+        for variable in variables:
+            distinct.setdefault(variable.source, variable)
+        self.variables = tuple(distinct.values())
+        self._columns = {source: column for column, source in enumerate(distinct)}
+
+    def __len__(self) -> int:
+        return len(self.variables)
+
+    def column(self, source: Range | Choices) -> int:
+        return self._columns[source]
+
+    def groups(self, x: Array) -> Iterator[tuple[Array, Rows]]:
+        """Each group's places in `x`, and the group."""
+        structural = [column for column, variable in enumerate(self.variables) if variable.structural]
+        if not structural:
+            yield np.arange(len(x)), Rows(self, x)
+            return
+        kinds, kind_of = np.unique(x[:, structural], axis=0, return_inverse=True)
+        for kind in range(len(kinds)):
+            places = np.flatnonzero(kind_of.ravel() == kind)
+            yield places, Rows(self, x[places])
+
+    def samples(self) -> Array:
+        """A few designs that between them take every structural choice and both ends of every range."""
+        low, high = np.array([variable.bounds for variable in self.variables]).reshape(-1, 2).T
+        found = [low, high]
+        for column, variable in enumerate(self.variables):
+            for index in (
+                range(1, variable.count - 1) if variable.structural or variable.name.endswith(".layup") else ()
+            ):
+                found.append(np.where(np.arange(len(self)) == column, variable.at(np.array(index)), low))
+        return np.array(found)
+
+    def drawn(self, count: int) -> Array:
+        """Designs from all over the space, (count, variables); always the same ones."""
+        shares = np.random.default_rng(0).random((len(self), count))
+        columns = [
+            v.at(np.floor(share * v.count)) if v.count else v.bounds[0] + share * np.ptp(v.bounds)
+            for v, share in zip(self.variables, shares, strict=True)
+        ]
+        return np.array(columns).T

@@ -1,0 +1,1 @@
+"""Dimensions, units, and numbers typed with their units."""

@@ -1,0 +1,97 @@
+"""The keys that say what to search for, and how to search and solve."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from ...models.response_table import RESPONSES
+from ..quantities import units
+from .fields import Table, Unparsed, key, listed
+from .special_values import FlawSize
+from .values import POSITIVE, Bounds, Count, Number, Word
+from .warm_start import Starts
+
+MAX_TRIALS = 10**9
+SAMPLERS = ("auto", "tpe", "nsga2", "cmaes", "random")
+
+_SMALL_SHARE = Bounds(lambda share: 0 < share <= 0.2, 'lie above 0 and at most at 20 % (write "0.5 %")')
+_RESPONSE_SYNONYMS = {"mass": "weight", "critical_load": "buckling_load", "load_factor": "buckling_factor"}
+Response = Annotated[str, Word(tuple(RESPONSES), _RESPONSE_SYNONYMS, fixed=True)]
+Responses = Annotated[list[Response], BeforeValidator(listed, json_schema_input_type=Response | list[Response])]
+
+
+class GoalTable(Table):
+    """Two or more goals give a Pareto front. Default: maximize critical_load."""
+
+    maximize: Responses = key("The responses to make large.", [])
+    minimize: Responses = key("The responses to make small.", [])
+
+
+class LimitTable(Table):
+    """The bounds on one response, in its unit."""
+
+    min: Unparsed = key("The least that the response may be.", also="minimum at_least")
+    max: Unparsed = key("The most that the response may be.", also="maximum at_most")
+
+
+class SearchTable(Table):
+    """When a search stops, and how it samples."""
+
+    trials: Annotated[int, Count(1, MAX_TRIALS)] | None = key(
+        "The total of trials. Default: 5,000, or no limit beside another stop.", also="n_trials"
+    )
+    time: Annotated[float, Number(units.TIME, POSITIVE, fixed=True)] | None = key(
+        "How long one run may take.", also="timeout"
+    )
+    stall: Annotated[int, Count(1, MAX_TRIALS)] | None = key("Stop after this many trials with no gain.")
+    tolerance: Annotated[float, Number(bounds=_SMALL_SHARE, fixed=True)] | None = key(
+        "Stop once more solves are unlikely to gain this share of the goal.", also="tol rtol"
+    )
+    start: Annotated[Any, Starts()] = key(
+        "Stored studies' names, or designs as tables of free values, to begin from.", also="warm_start initial"
+    )
+    seed: Annotated[int, Count(0, 2**63 - 1)] = key("Of the random numbers.", 0)
+    sampler: Annotated[str, Word(SAMPLERS, {"nsga2": "nsga_ii"}, fixed=True)] = key(
+        "critload's own search, or one of Optuna's samplers.", "auto"
+    )
+    solves: Annotated[int, Count(1, 1024)] = key(
+        "Full solves in a generation of a screened search. Default: 8 at first, rising to 16.", 16
+    )
+
+
+class SweepTable(Table):
+    """The grid of a sweep."""
+
+    points: Annotated[int, Count(2, 10**6)] = key("Values for each continuous range.", 11)
+
+
+class SolverTable(Table):
+    """How finely the member is modelled."""
+
+    modes: Annotated[int, Count(1, 20)] = key("How many buckling modes to find.", 1)
+    grid_points: Annotated[int, Count(7, 100)] = key("For a column by the published theory.", 40)
+    refinement: Annotated[
+        float, Number(bounds=Bounds(lambda value: 1 <= value <= 4, "lie between 1 and 4"), fixed=True)
+    ] = key("From 1 to 4: a finer model.", 1.0)
+
+
+class FailureTable(Table):
+    """How the material's failure is judged."""
+
+    criterion: Annotated[str, Word(("tsai-wu", "max-strain"), {"max-strain": "maximum_strain"}, fixed=True)] | None = (
+        key("For fiber plies; metals yield by von Mises. Default: tsai-wu.")
+    )
+    safety_factor: Annotated[float, Number(bounds=POSITIVE, fixed=True)] = key(
+        "Divides strengths, but not the buckling load.", 1.0, also="factor_of_safety fos"
+    )
+
+
+class ImperfectionsTable(Table):
+    """The largest displacement of each flaw. It takes its worst sign."""
+
+    bow: Annotated[Any, FlawSize(letter="L")] = key(
+        "Shaped like the lowest global mode: L/n, a length, or 0.", "L/1000"
+    )
+    local: Annotated[Any, FlawSize(letter="b")] = key(
+        "Shaped like the lowest local mode: b/n of the wall that buckles, a length, or 0.", "b/200"
+    )

@@ -1,0 +1,1 @@
+"""Writes a study or one of its designs back as plain values."""
