@@ -1,6 +1,6 @@
 """The public surface of the installed critload, as JSON-ready facts.
 
-To pin a release, run this file with that release's Python: `python tests/release/surface.py > data/surface-X.json`.
+To pin a release, run this file with that release's Python: `python surface.py > data/surface-COMMIT.json`.
 """
 
 import contextlib
@@ -25,10 +25,11 @@ from critload.service.dispatcher import Resources
 
 # What the manual makes public of a class, besides the arguments of its constructor.
 DOCUMENTED = {
-    "Analysis": ["to_dict", "shape"],
+    "Analysis": ["to_dict", "to_study", "shape", "signature"],
     "Outcome": ["to_dict"],
     "InputError": ["key"],
-    "Study": ["name", "theory"],
+    "Study": ["name", "theory", "to_dict", "replace"],
+    "Verification": ["to_dict"],
     "Laminate": ["from_layup"],
     "Responses": [
         "load_factor", "critical_load", "factors", "mass", "cost", "deflection", "failure_factor", "warnings",
@@ -67,7 +68,24 @@ BEST = GIRDER | {
     "goal": {"minimize": "mass"},
     "search": {"trials": 8},
 }
+PURLIN = GIRDER | {
+    "name": "purlin",
+    "member": {"section": "C", "length": "2 m", "depth": "120 mm", "width": "50 mm", "lip": "15 mm"},
+    "walls": {"material": "alloy", "thickness": "4 mm", "zones": [{"to": 0.5}, {"thickness": "3 mm"}]},
+    "stiffener": [{"at": 0.5, "thickness": "4 mm"}],
+    "load": [{"type": "point", "at": "moving", "value": "1 kN"}],
+    "limits": {},
+}
+SKIN = {
+    "name": "skin",
+    "theory": "published",
+    "member": {"section": "bays"},
+    "bay": [{"name": "root", "length": "500 mm", "width": "300 mm", "nx": "20 kN/m"}],
+    "walls": {"layup": "[0/90]s", "fiber": "carbon", "ply_thickness": "0.5 mm"},
+}
 STUDIES = {
+    "purlin": PURLIN,
+    "skin": SKIN,
     "girder": GIRDER,
     "box": BOX,
     "plate": PLATE,
@@ -77,11 +95,13 @@ STUDIES = {
 }
 JSON_COMMANDS = [
     "analyze girder.toml", "analyze box.toml", "run best.toml", "run front.toml", "run nearest.toml", "run plate.toml",
+    "analyze purlin.toml", "analyze skin.toml", "compare best girder.toml", "signature box.toml",
     "results best", "list", "example", "sweep best.toml --points 2 --plot sweep.svg",
 ]  # fmt: skip
 CSV_COMMANDS = [
     "analyze girder.toml --csv", "analyze girder.toml designs.csv --csv", "results best --csv", "results plate --csv",
     "sweep best.toml --points 2 --plot sweep.svg --csv", "export best --format plies",
+    "export skin.toml --format plies",
 ]  # fmt: skip
 ANSWERS = ["studies", "studies/best", "studies/best/trials", "studies/best/designs/0"]
 # Which kinds of mode a solver meets on its way is a result, not a field.
@@ -140,11 +160,14 @@ def _instances():
     beam, box = (shape(2.0, 0.12, 0.06, wall, wall) for shape in (models.IBeam, models.Box))
     corners = [tuple((x, y, z) for y, z in ((-0.1, -0.1), (0.1, -0.1), (0.1, 0.1), (-0.1, 0.1))) for x in (0.0, 1.0)]
     design, supports = models.Design(beam, (load,), "beam"), models.SUPPORTS["cantilever"]
+    loads = dict.fromkeys(("critical_load", "shell_load", "ratio"), 1.0)
+    verified = {"name": "girder", "trial": None, "theory": "beam", "holds": True, "warnings": []} | loads
     return {
         "Analysis": critload.analyze(GIRDER),
         "Outcome": critload.outcome("best"),
         "Study": critload.load(GIRDER),
         "InputError": critload.InputError("key", "problem"),
+        "Verification": critload.Verification(**verified),
         "Isotropic": metal,
         "Orthotropic": fiber,
         "Solid": wall,

@@ -1,9 +1,11 @@
 """What a release stored opens whole in every later one, and resumes."""
 
+from pathlib import Path
+
 import pandas as pd
 import pytest
 from processes import served, wait_for
-from release.databases import HELD, restored, trial_rows
+from release.databases import RELEASES, STORED, restored, trial_rows
 from samples import stock_trials
 
 import critload
@@ -12,45 +14,84 @@ from critload.frames import trial_frames
 from critload.stored import opened
 
 # These follow from today's mechanics, and not from what was stored.
-_JUDGED = ["optimal"]
+_JUDGED = ["optimal", "outdated"]
+_QUICK = ["evolving", "nsga2"]
 
 
-def test_every_study_opens_whole(db):
-    restored(db)
-    with Store(db) as store:
-        assert {entry.name: entry.state for entry in store.entries()} == {name: HELD[name]["state"] for name in HELD}
-    for name, held in HELD.items():
-        before = pd.DataFrame(**held["table"]).drop(columns=_JUDGED)
+def is_a_slip(name):
+    """A study with a slip in its input, which a later release may refuse to run."""
+    return name.startswith("slip-")
+
+
+def assert_opens_whole(db, release, names):
+    held = STORED[release]
+    with Store(restored(db, release)) as store:
+        assert {entry.name: entry.state for entry in store.entries()} == {name: held[name]["state"] for name in held}
+    for name in names:
+        before = pd.DataFrame(**held[name]["table"]).drop(columns=_JUDGED, errors="ignore")
         with opened(name, db) as stored:
             now = pd.concat(trial_frames(stored), ignore_index=True)[before.columns]
-        numbers = before.select_dtypes("number").columns
-        assert now[numbers].to_numpy(float) == pytest.approx(before[numbers].to_numpy(float), rel=1e-9, nan_ok=True)
-        assert now.drop(columns=numbers).to_numpy().tolist() == before.drop(columns=numbers).to_numpy().tolist()
+        numbers = [column for column in before if before[column].dtype.kind in "if" or now[column].dtype.kind == "f"]
+        finite = now[numbers].astype(float).replace([float("inf"), -float("inf")], float("nan"))  # as JSON has them
+        assert finite.to_numpy() == pytest.approx(before[numbers].to_numpy(float), rel=1e-9, nan_ok=True), name
+        assert now.drop(columns=numbers).to_numpy().tolist() == before.drop(columns=numbers).to_numpy().tolist(), name
 
 
-def resume(db, names):
-    before = trial_rows(restored(db))
+def assert_resumes(db, release, names):
+    before = trial_rows(restored(db, release))
     for name in names:
-        total = len(HELD[name]["table"]["data"]) + 60
-        found = critload.run(HELD[name]["file"], db, trials=total)
-        assert found.best or found.front
-        assert found.proven or found.trials == total
-        assert [trial[0] for trial in stock_trials(name, db)] == list(range(found.trials))
+        held = STORED[release][name]
+        total = len(held["table"]["data"]) + 60
+        found = critload.run(held["file"], db, trials=total)
+        assert found.best or found.front, name
+        assert found.stopped in ("proven", "tolerance", "settled") or found.trials == total, name
+        assert [trial[0] for trial in stock_trials(name, db)] == list(range(found.trials)), name
     assert before < trial_rows(db)
 
 
-def test_studies_resume_and_keep_their_trials(db):
-    resume(db, ["evolving", "nsga2"])
+@pytest.mark.parametrize("release", RELEASES)
+def test_studies_open_whole(db, release):
+    # After a correction, opening a study by `plates` solves its best designs again.
+    quick = [name for name, held in STORED[release].items() if held["file"].get("theory", "plates") != "plates"]
+    assert_opens_whole(db, release, quick)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_studies_resume_and_keep_their_trials(db, release):
+    assert_resumes(db, release, _QUICK)
 
 
 @pytest.mark.slow
-def test_every_strategy_resumes_and_keeps_its_trials(db):
-    resume(db, [name for name in HELD if name != "queued"])
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_study_opens_whole(db, release):
+    assert_opens_whole(db, release, STORED[release])
 
 
 @pytest.mark.slow
-def test_the_service_takes_up_a_queued_study(db):
-    with served(restored(db)) as client:
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_study_resumes_and_keeps_its_trials(release, tmp_path):
+    names = [name for name in STORED[release] if name != "queued" and not is_a_slip(name)]
+    assert_resumes(f"sqlite:///{tmp_path / 'studies.db'}", release, names)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_service_takes_up_a_queued_study(db, release):
+    with served(restored(db, release)) as client:
         wait_for(lambda: client.get("/api/studies/queued").json()["state"] not in ("queued", "running"))
         found = client.get("/api/studies/queued").json()
     assert (found["state"], found["trials"]) == ("finished", 40) and found["best"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in RELEASES for name in STORED[release] if is_a_slip(name)]
+)
+def test_a_study_with_a_slip_that_was_accepted_then_still_has_its_results_and_report(release, name, cli):
+    restored("sqlite:///critload.db", release)
+    done = cli("results", name, "--json")
+    assert done.status in (0, 3), done.err
+    assert done.objects[0]["trials"] == len(STORED[release][name]["table"]["data"])
+    done = cli("report", name, "-o", "report.html")
+    assert done.status == 0, done.err
+    assert name in Path("report.html").read_text("utf-8")

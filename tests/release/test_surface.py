@@ -5,9 +5,13 @@ import json
 from pathlib import Path
 
 import pytest
+from release.databases import RELEASES
 from release.surface import surface
 
-RELEASED = json.loads((Path(__file__).parent / "data" / "surface-0.1.0.json").read_text("utf-8"))
+
+@pytest.fixture(params=RELEASES)
+def released(request):
+    return json.loads((Path(__file__).parent / "data" / f"surface-{request.param}.json").read_text("utf-8"))
 
 
 @pytest.fixture(scope="module")
@@ -17,14 +21,14 @@ def today(tmp_path_factory):
         return surface()
 
 
-def test_nothing_public_has_gone(today):
-    gone = {kind: sorted(set(facts) - set(today[kind])) for kind, facts in RELEASED.items()}
+def test_nothing_public_has_gone(released, today):
+    gone = {kind: sorted(set(facts) - set(today[kind])) for kind, facts in released.items()}
     assert not any(gone.values()), json.dumps({kind: facts for kind, facts in gone.items() if facts}, indent=1)
 
 
-def test_every_call_that_was_valid_still_is(today):
+def test_every_call_that_was_valid_still_is(released, today):
     broken = []
-    for name, before in RELEASED["signatures"].items():
+    for name, before in released["signatures"].items():
         now = today["signatures"].get(name, {})
         broken += [f"{name} needs a new {key}" for key in now.keys() - before.keys() if not now[key]["optional"]]
         for key, argument in before.items():
