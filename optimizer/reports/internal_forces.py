@@ -11,11 +11,11 @@ from ..models.checks.nominal import NominalState, has_nominal_state
 from ..models.checks.nominal_strength import nominal_usage
 from ..models.design import Design
 from ..models.loads import Loads, Point
-from ..models.moving import moves, placed, positions
+from ..models.moving import moves, placed, trial_positions
 from .load_words import bearings
 
-# A moving load is set down at this many even positions, besides those where moment and shear peak.
-_POSITIONS = 41
+# Each axle of a moving load takes this many steps a span; half as many where the plies are checked.
+_STEPS = 32
 _STATIONS = np.linspace(0, 1, 201)
 
 
@@ -48,8 +48,9 @@ class Internal:
 def internal_forces(design: Design, loads: Loads) -> Internal | None:
     """None where beam theory does not apply."""
     member = design.member
-    peaks = positions(member, loads)[0][0] if moves(loads) else np.zeros(1)
-    places = np.union1d(peaks, np.linspace(peaks[0], peaks[-1], _POSITIONS))
+    places, fewer = (
+        trial_positions(member, loads, steps)[0] if moves(loads) else np.zeros(1) for steps in (_STEPS, _STEPS // 2)
+    )
     state = NominalState(member, placed(loads, member.length, places))
     if not has_nominal_state(member, state.case):
         return None
@@ -59,7 +60,7 @@ def internal_forces(design: Design, loads: Loads) -> Internal | None:
     found["Mz"], found["My"] = forces.centroidal_moments
     reactions = np.array([_reaction(state, forces.shears["w"], support.at) for support in bearings(member)])
     # The plies are checked for one position at a time, and so for fewer.
-    checked = [NominalState(member, placed(loads, member.length, place)) for place in np.union1d(peaks, places[::3])]
+    checked = [NominalState(member, placed(loads, member.length, place)) for place in fewer]
     usages = [(own.grid.xi[0], nominal_usage(own, design.settings)) for own in checked]
     return Internal(
         {
