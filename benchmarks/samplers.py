@@ -20,12 +20,12 @@ from references import le_riche_haftka, ready
 
 from critload import load
 from critload.db.trials import Trials
-from critload.search.algorithms.genetic import Evolving
+from critload.search.algorithms.genetic import GeneticSearch
 from critload.search.design_space.domain import Domain
 from critload.search.evaluation.measurements import measure
 from critload.search.evaluation.scores import constraints, shortfall, to_minimize
 from critload.search.multiobjective import pareto
-from critload.search.optuna_adapters.optuna_strategy import Stock
+from critload.search.optuna_adapters.optuna_strategy import OptunaSearch
 
 PROBLEMS = {
     "64-ply panel (lay-up)": le_riche_haftka(64, 10, 1.0),
@@ -88,7 +88,7 @@ def search(document, sampler, seed, budget):
         algorithm = MixedVariableGA(**({"survival": RankAndCrowding()} if len(study.goals) > 1 else {}))
         minimize(ForPymoo(log), algorithm, ("n_eval", budget), seed=seed)
     else:
-        strategy = (Evolving if sampler == "critload" else Stock)(study, Domain.of(study))
+        strategy = (GeneticSearch if sampler == "critload" else OptunaSearch)(study, Domain.of(study))
         while len(log.times) < budget:
             strategy.generation(log, np.random.default_rng([seed, len(log.times)]), len(log.times))
     return log.history(budget)

@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 from datetime import UTC, datetime
 
 import numpy as np
+from optuna.samplers import BaseSampler
 
 from ..db.errors import ConnectionLostError, NameTakenError, StoreError
 from ..db.generation import Generation
@@ -19,24 +20,24 @@ from ..models.edition import EDITION
 from ..models.errors import InputError
 from ..studyfile.serialization.writer import differences, document_of
 from ..studyfile.study import Study, reopened
-from .algorithms.annealing import Sizing
+from .algorithms.annealing import BayAnnealing
 from .algorithms.bay_sizing import can_be_sized
-from .algorithms.genetic import Evolving
-from .algorithms.multifidelity import Screening
-from .algorithms.strategy import Enumerating, Strategy
+from .algorithms.genetic import GeneticSearch
+from .algorithms.multifidelity import MultiFidelitySearch
+from .algorithms.strategy import Enumeration, Strategy
 from .archive.history import History, as_generation
-from .archive.incumbents import Leaders
+from .archive.incumbents import Archive
 from .design_space.domain import Domain
 from .evaluation.cluster import ClusterError
 from .evaluation.evaluator import Evaluator
 from .evaluation.measurements import VALUES
 from .optuna_adapters.distributions import columns
-from .optuna_adapters.optuna_strategy import Stock
+from .optuna_adapters.optuna_strategy import OptunaSearch
 from .records import section
 from .termination import Budget
 from .warm_start.sources import named_start, own_start, require_stored
 
-Watcher = Callable[[Entry, Leaders], None]
+Watcher = Callable[[Entry, Archive], None]
 _OUTAGE_SECONDS = 120
 # A lock that is lost this often with no generation stored in between will never last long enough.
 _LOSSES = 3
@@ -51,8 +52,9 @@ class _StoppedWaitingError(Exception):
     """The run ended while its generation waited for a worker."""
 
 
-def check_searchable(study: Study) -> None:
-    _strategy(study, 0)
+def check_searchable(study: Study, sampler: BaseSampler | None = None) -> None:
+    """Raises InputError if nothing is free, no lay-up meets the rules, or the sampler does not suit the study."""
+    _strategy(study, 0, sampler)
 
 
 def enrol(store: Store, study: Study, budget: Budget, served: bool = False) -> Entry:
@@ -81,8 +83,9 @@ def stored_study(store: Store, entry: Entry) -> Study:
 
 
 def search(
-    store: Store, entry: Entry, evaluator: Evaluator, budget: Budget | None, watch: Watcher | None = None
-) -> None:
+    store: Store, entry: Entry, evaluator: Evaluator, budget: Budget | None, watch: Watcher | None = None,
+    sampler: BaseSampler | None = None,
+) -> None:  # fmt: skip
     """Runs until the budget is spent or the study is paused. With no `budget`, it runs a queued study on its own.
 
     It rides out a restart of the database server, and takes a lost lock again unless another runner has it by then.
@@ -101,7 +104,7 @@ def search(
                 entry = store.find(entry.name) or entry
                 attempts[entry.trials] += 1
                 with evaluator:
-                    _Run(store, entry, lock, evaluator, started).go(watch)
+                    _Run(store, entry, lock, evaluator, started).go(watch, sampler)
                 return
         except ConnectionLostError:
             lost_at = lost_at or time.monotonic()
@@ -121,9 +124,9 @@ class _Run:
         self.evaluator, self.study = evaluator, evaluator.study
         evaluator.while_waiting = self._keep_waiting
 
-    def go(self, watch: Watcher | None) -> None:
+    def go(self, watch: Watcher | None, sampler: BaseSampler | None) -> None:
         try:
-            self._take_up()
+            self._take_up(sampler)
             while self.entry.state == "running":
                 if watch:
                     watch(self.entry, self.leaders)
@@ -144,10 +147,10 @@ class _Run:
         self.store.change(self.entry, ("running",), state=state, reason=reason)
         self.entry = replace(self.entry, state=state)
 
-    def _take_up(self) -> None:
+    def _take_up(self, sampler: BaseSampler | None) -> None:
         history = History(self.store, self.entry, self.study, self.evaluator)
-        self.leaders = Leaders(self.study, history.records)
-        self.strategy = _strategy(self.study, Budget(**self.entry.budget).trials)
+        self.leaders = Archive(self.study, history.records)
+        self.strategy = _strategy(self.study, Budget(**self.entry.budget).trials, sampler)
         checkpoint = self.store.checkpoint(self.entry)
         self.surplus = self._restored_surplus(section(checkpoint, "surplus"))
         # An earlier edition's state rests on figures that no longer hold.
@@ -232,9 +235,9 @@ class _Run:
         return ""
 
 
-def _strategy(study: Study, trials: int) -> Strategy:
+def _strategy(study: Study, trials: int, sampler: BaseSampler | None) -> Strategy:
     domain = Domain.of(study)
-    if study.table.search.sampler != "auto":
-        return Stock(study, domain)
-    searching = Sizing if can_be_sized(study) else Screening if study.effort == "shell" else Evolving
-    return Enumerating.within(study, domain, trials) or searching(study, domain)
+    if sampler is not None or study.table.search.sampler != "auto":
+        return OptunaSearch(study, domain, sampler)
+    kind = BayAnnealing if can_be_sized(study) else MultiFidelitySearch if study.effort == "shell" else GeneticSearch
+    return Enumeration.within(study, domain, trials) or kind(study, domain)

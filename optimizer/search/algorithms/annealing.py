@@ -12,7 +12,7 @@ from ..evaluation.evaluator import Evaluator
 from ..operators.blending import FreeBlend
 from ..records import from_arrays, to_arrays
 from .bay_sizing import BayCounts, Sized
-from .strategy import Start, Strategy
+from .strategy import Strategy, WarmStart
 
 # Few chains get far on few trials, and several children each make a batch that is worth a solver's call.
 _CHAINS, _CHILDREN = 8, 8
@@ -43,7 +43,7 @@ class _Progress:
     barren: int = 0
 
 
-class Sizing(Strategy):
+class BayAnnealing(Strategy):
     """Every trial is sized. Bays that share no table do not affect each other, so each blend is judged by itself."""
 
     name = "sizing"
@@ -60,7 +60,7 @@ class Sizing(Strategy):
         none = Sized(self._first, *np.zeros((2, 0, len(self.blends))))
         self.progress = _Progress(none, none)
 
-    def begin(self, start: Start) -> None:
+    def begin(self, start: WarmStart) -> None:
         self._first = start.genes[:_CHAINS]
 
     def generation(self, evaluator: Evaluator, rng: np.random.Generator, done: int) -> Trials | None:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...models.batch import Array, take
-from ...models.bays import Bays, panel_batches
+from ...models.bays import panel_batches
 from ...models.response_table import COST, MASS, RESPONSES
 from ...models.responses import Responses
 from ...studyfile.study import Study
@@ -35,7 +35,7 @@ class Sized(PerDesign):
 
 def can_be_sized(study: Study) -> bool:
     """Whether it asks for the lightest or cheapest bays for their loads, and only one lay-up of theirs is free."""
-    if not isinstance(study.samples[0].design.member, Bays) or len(study.goals) > 1 or study.goals[0].maximize:
+    if not study.table.bay or len(study.goals) > 1 or study.goals[0].maximize:
         return False
     goal, stacks, plans = study.goals[0].response, study.stacks, study.parts
     loads = [limit for limit in study.limits if limit.response != goal or limit.is_min]

@@ -10,10 +10,10 @@ from ...studyfile.study import Study
 from ..design_space.domain import Domain
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.scores import Scorer
-from ..multiobjective.scalarization import Focus
+from ..multiobjective.scalarization import WeightedSum
 from ..records import from_arrays, to_arrays
 from .population import Evolution, Population, Proposal
-from .strategy import Start, Strategy
+from .strategy import Strategy, WarmStart
 
 # Small generations learn fastest, and large ones run fastest; so each is a share of the trials so far.
 _SMALLEST_GENERATION, _GENERATIONS_SO_FAR, _LARGEST_GENERATION = 32, 24, 2048
@@ -38,7 +38,7 @@ class Progress:
     focused: Population | None
 
 
-class Evolving(Strategy):
+class GeneticSearch(Strategy):
     name = "evolved"
 
     def __init__(self, study: Study, domain: Domain) -> None:
@@ -46,16 +46,16 @@ class Evolving(Strategy):
         self.scorer = Scorer(study)
         self.evolution = Evolution(domain, self.scorer.layout)
         self._generations, self._starts = 0, self.evolution.genes
-        self._focused: tuple[Focus, Evolution] | None = None
+        self._focused: tuple[WeightedSum, Evolution] | None = None
 
-    def begin(self, start: Start) -> None:
+    def begin(self, start: WarmStart) -> None:
         self._starts = start.genes
 
     def generation(self, evaluator: Evaluator, rng: np.random.Generator, done: int) -> Trials | None:
         if len(self._starts) and len(trials := self._solve_starts(evaluator)):
             return trials
         if self.evolution.has_front and self._generations % _TURN == 1:
-            self._turn_to(Focus.number(self._generations // _TURN, self.scorer.layout, self.evolution.scores))
+            self._turn_to(WeightedSum.number(self._generations // _TURN, self.scorer.layout, self.evolution.scores))
         own = self.evolution.ask(generation_size(done), rng)
         focused = self._focused[1].ask(_FOCUSED, rng) if self._focused else own[:0]
         both = Proposal.joined([own, focused])
@@ -82,7 +82,7 @@ class Evolving(Strategy):
         new, fingerprints = self.domain.claim(x, len(x))
         return measured[new].trials(x[new], fingerprints)
 
-    def _turn_to(self, focus: Focus) -> None:
+    def _turn_to(self, focus: WeightedSum) -> None:
         evolution = Evolution(self.domain, focus.layout, restarts=False)
         evolution.admit(self.evolution.genes, focus(self.evolution.scores))
         self._focused = focus, evolution
@@ -98,6 +98,6 @@ class Evolving(Strategy):
         self._generations, self._starts = progress.generations, progress.starts
         self.evolution.restore(progress.whole)
         if progress.weights is not None and progress.focused is not None:
-            focus = Focus(self.scorer.layout, progress.weights)
+            focus = WeightedSum(self.scorer.layout, progress.weights)
             self._focused = focus, Evolution(self.domain, focus.layout, restarts=False)
             self._focused[1].restore(progress.focused)

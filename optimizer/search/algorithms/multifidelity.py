@@ -11,16 +11,16 @@ from ..design_space.domain import Domain
 from ..evaluation.evaluator import Batch, Evaluator
 from ..evaluation.measurements import measure
 from ..evaluation.scores import Scorer
-from ..multiobjective.scalarization import Focus
+from ..multiobjective.scalarization import WeightedSum
 from ..operators import selection
 from ..records import from_arrays, to_arrays
-from ..surrogate.acquisition import HOPE, Scouting, Trail
-from ..surrogate.candidates import Shortlist
-from ..surrogate.discrepancy import Correction, Solved
-from ..surrogate.expected_improvement import Choice, Chosen
+from ..surrogate.acquisition import HOPE, AcquisitionSearch, Trail
+from ..surrogate.candidates import Candidates
+from ..surrogate.discrepancy import DiscrepancyModel, Solved
+from ..surrogate.expected_improvement import BatchSelection, Chosen
 from ..surrogate.gaussian_process import Kernel
 from ..surrogate.low_fidelity import Screen, Screened
-from .strategy import Lesson, Start, Strategy
+from .strategy import Discrepancies, Strategy, WarmStart
 
 _ROUNDS, _FIRST_ROUNDS = 3, 7  # of scouting in a generation; the first ones run while the workers start
 # Unless the file says otherwise, batches for one goal start small, which learns most from each solve, and grow.
@@ -61,15 +61,15 @@ class _Survey:
     solving: Screened
     fingerprints: Array
     kernels: tuple[Kernel, ...]
-    focus: Focus
-    scouting: Scouting
+    focus: WeightedSum
+    scouting: AcquisitionSearch
     new: Screened
-    shortlist: Shortlist
+    shortlist: Candidates
     front: Screened
     members: Screened
 
 
-class Screening(Strategy):
+class MultiFidelitySearch(Strategy):
     """While the workers solve one batch, the scouts make a shortlist for the next.
 
     The choice from it is made only once every solve is in, so it is the same for any number of workers.
@@ -81,7 +81,7 @@ class Screening(Strategy):
         super().__init__(study, domain)
         self.scorer = Scorer(study)
         self.layout, self.screen = self.scorer.layout, Screen(study, domain.genome, self.scorer)
-        none, foci = np.zeros((0, len(study.space))), Focus.count(self.layout)
+        none, foci = np.zeros((0, len(study.space))), WeightedSum.count(self.layout)
         nobody = self.screen(none)
         gains = np.full((foci, _QUIET_TURNS[bool(len(domain.genome.real))]), np.inf)
         self.progress = Progress(0, Solved.none_of(nobody), none, nobody, none, gains, 0.0, (), ())
@@ -91,11 +91,11 @@ class Screening(Strategy):
     def remember(self, trials: Trials) -> None:
         self._stored.update(trials.fingerprints.tolist())
 
-    def begin(self, start: Start) -> None:
+    def begin(self, start: WarmStart) -> None:
         solved = Solved.joined([self.progress.solved, *(self._borrowed(lesson) for lesson in start.lessons)])
         self.progress = replace(self.progress, starts=start.genes, solved=self._remembered(solved))
 
-    def _borrowed(self, lesson: Lesson) -> Solved:
+    def _borrowed(self, lesson: Discrepancies) -> Solved:
         designs = self.screen(lesson.genes)
         return Solved(designs, designs.estimates - lesson.errors, lesson.is_bound, np.ones(len(designs), dtype=bool))
 
@@ -118,7 +118,7 @@ class Screening(Strategy):
         is_borrowed = np.zeros(len(measured), dtype=bool)
         fresh = Solved(survey.solving, self.scorer(measured), self.scorer.is_bound(measured), is_borrowed)
         solved = self._remembered(Solved.joined([before.solved, fresh]))
-        correction = Correction(self.scorer, solved, survey.kernels)
+        correction = DiscrepancyModel(self.scorer, solved, survey.kernels)
         count = self._batch_size(solved)
         spread, gap = self._along_the_front(survey.front, solved, correction, count)
         chosen = self._for_the_focus(survey, solved, correction, count - len(spread), rng)
@@ -144,10 +144,12 @@ class Screening(Strategy):
         now, domain = self.progress, self.domain
         extra = np.concatenate([now.solving, now.starts])
         fingerprints = domain.fingerprints(domain.genome.decode(np.concatenate([extra, now.waiting.genes])))
-        kernels = Correction(self.scorer, now.solved, now.kernels).refitted_kernels()
-        focus = Focus.number(now.turn, self.layout, now.solved.own.scores)
+        kernels = DiscrepancyModel(self.scorer, now.solved, now.kernels).refitted_kernels()
+        focus = WeightedSum.number(now.turn, self.layout, now.solved.own.scores)
         trail = now.trails[0] if len(now.trails) == len(now.gains) else None
-        scouting = Scouting(domain, self.screen, Correction(self.scorer, now.solved, kernels), focus, trail, rng)
+        scouting = AcquisitionSearch(
+            domain, self.screen, DiscrepancyModel(self.scorer, now.solved, kernels), focus, trail, rng
+        )
         known = Screened.joined([now.solved.designs[now.solved.is_usable], now.waiting])
         domain.seen = self._stored | set(fingerprints.tolist())
         new = scouting.explore(known, extra, _ROUNDS if trail else _FIRST_ROUNDS)
@@ -161,7 +163,7 @@ class Screening(Strategy):
         return _Survey(new[solving], fingerprints[solving], kernels, focus, scouting, new, shortlist, front, members)
 
     def _for_the_focus(
-        self, survey: _Survey, solved: Solved, correction: Correction, count: int, rng: np.random.Generator
+        self, survey: _Survey, solved: Solved, correction: DiscrepancyModel, count: int, rng: np.random.Generator
     ) -> Chosen:
         def can_be_built(genes: Array) -> Array:
             """The workers wait, so it is checked only where the scouts have met a design that cannot."""
@@ -169,10 +171,10 @@ class Screening(Strategy):
                 return np.ones(len(genes), dtype=bool)
             return ~measure(self.study, self.domain.genome.decode(genes), "weighing").has_failed
 
-        best = _best(survey.focus, solved)
-        return Choice(survey.shortlist, correction, survey.focus, self.domain, best).made(count, can_be_built, rng)
+        batch = BatchSelection(survey.shortlist, correction, survey.focus, self.domain, _best(survey.focus, solved))
+        return batch.made(count, can_be_built, rng)
 
-    def _gains(self, focus: Focus, solved: Solved, foreseen: float) -> Array:
+    def _gains(self, focus: WeightedSum, solved: Solved, foreseen: float) -> Array:
         """A gain that has just been made counts like one foreseen: the scouts have not yet looked beyond it."""
         gains, before = self.progress.gains.copy(), _best(focus, self.progress.solved)
         made = before - _best(focus, solved) if np.isfinite(before) else np.inf
@@ -188,7 +190,7 @@ class Screening(Strategy):
         return min(max(least, self.progress.turn), search.solves)
 
     def _along_the_front(
-        self, designs: Screened, solved: Solved, correction: Correction, count: int
+        self, designs: Screened, solved: Solved, correction: DiscrepancyModel, count: int
     ) -> tuple[Array, float]:
         """The genes that close the front's widest gaps, and the widest. They share the batch with the focus."""
         if not len(designs):
@@ -233,6 +235,6 @@ class Screening(Strategy):
         self.progress = from_arrays(Progress, state, "progress")
 
 
-def _best(focus: Focus, solved: Solved) -> float:
+def _best(focus: WeightedSum, solved: Solved) -> float:
     """The goal of the best design that meets the limits; infinite if none does."""
     return float(selection.standing(focus.layout, focus(solved.own.scores))[1])

@@ -8,7 +8,7 @@ from ...models.batch import Array
 from ..design_space.domain import Domain
 from ..design_space.fingerprints import hashed
 from ..evaluation.scores import Layout
-from ..local_search.sqp import FIRST_CURVATURE, Polish
+from ..local_search.sqp import FIRST_CURVATURE, TrustRegionSQP
 from ..operators import selection
 from ..operators.variation import offspring
 from ..records import PerDesign
@@ -59,7 +59,7 @@ class Population:
     genes: Array
     scores: Array
     leading: int
-    polishes: tuple[Polish, ...]
+    polishes: tuple[TrustRegionSQP, ...]
     curvature: Curvature
     polished_families: Array
     polished_merits: Array
@@ -77,7 +77,7 @@ class Evolution:
         self.domain, self.layout, self.restarts = domain, layout, restarts
         self.real, self.has_front = domain.genome.real, layout.has_front
         self.genes, self.scores = np.zeros((0, len(domain.genome.counts))), np.zeros((0, len(layout.owners)))
-        self.polishes: list[Polish] = []
+        self.polishes: list[TrustRegionSQP] = []
         self.curvature = Curvature.unknown(len(layout.owners), len(self.real))
         self.polished: dict[int, float] = {}
         self.leading = self.idle = 0
@@ -176,19 +176,21 @@ class Evolution:
                 if merits[place] > ahead - max(polish.promised, _WORTH_POLISHING):
                     return
             if merits[place] < self.polished.get(families[place], np.inf) - _WORTH_POLISHING:
-                zeros = np.zeros(len(self.multipliers))
-                self.polishes = [Polish(self.genes[place], 1 + zeros, zeros, self.curvature.hessian, zeros, _STEPS)]
+                zeros, hessian = np.zeros(len(self.multipliers)), self.curvature.hessian
+                self.polishes = [TrustRegionSQP(self.genes[place], 1 + zeros, zeros, hessian, zeros, _STEPS)]
                 return
 
-    def _polish_on_front(self, rng: np.random.Generator) -> Polish:
+    def _polish_on_front(self, rng: np.random.Generator) -> TrustRegionSQP:
         """Pushes one design straight at the front."""
         layout, goals = self.layout, self.layout.goals(self.scores[: self.leading])
         span, place = np.maximum(np.ptp(goals, axis=0), _LEAST_SPAN), int(rng.integers(len(goals)))
         scale = np.where(layout.is_limit, 1, span.mean() / span[layout.owners])
         shift = np.where(layout.is_limit, 0, -scale * goals[place, layout.owners])
-        return Polish(self.genes[place], scale, shift, self.curvature.hessian, self.multipliers, _STEPS_ON_FRONT)
+        return TrustRegionSQP(
+            self.genes[place], scale, shift, self.curvature.hessian, self.multipliers, _STEPS_ON_FRONT
+        )
 
-    def _retire(self, polishes: list[Polish]) -> None:
+    def _retire(self, polishes: list[TrustRegionSQP]) -> None:
         """Notes how good each one's family is now, so that it is polished again only if it gets better."""
         for polish in () if self.has_front else polishes:
             family = self._families(polish.genes[None])[0]

@@ -20,7 +20,7 @@ _MOST_SHELL_SOLVES = 400  # about what a screened search would spend
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class Discrepancies:
     """By how much the truth beat the screen at these `genes` in another study; the rest are (n, columns)."""
 
     genes: Array
@@ -29,11 +29,12 @@ class Lesson:
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
+class WarmStart:
     """Designs to begin from, as `genes` (n, variables) that keep the rules, and what their studies had learned."""
 
     genes: Array
-    lessons: tuple[Lesson, ...] = ()
+    lessons: tuple[Discrepancies, ...] = ()
+    is_resumed: bool = False
 
 
 class Strategy(ABC):
@@ -53,7 +54,7 @@ class Strategy(ABC):
         """On resuming, this gets all earlier trials, in order."""
         self.domain.seen.update(trials.fingerprints.tolist())
 
-    def begin(self, start: Start) -> None:
+    def begin(self, start: WarmStart) -> None:
         """Called in place of `restore` where there is no state to go on from."""
         return
 
@@ -72,7 +73,7 @@ class Strategy(ABC):
         return
 
 
-class Enumerating(Strategy):
+class Enumeration(Strategy):
     """Solves every distinct design, which proves the optimum."""
 
     name = "enumerating"
@@ -83,7 +84,7 @@ class Enumerating(Strategy):
         self.unsolved = np.ones(len(x), dtype=bool)
 
     @classmethod
-    def within(cls, study: Study, domain: Domain, trials: int) -> "Enumerating | None":
+    def within(cls, study: Study, domain: Domain, trials: int) -> "Enumeration | None":
         """None unless the distinct designs fit the budget."""
         most = min(trials, _MOST_SHELL_SOLVES) if study.effort == "shell" else trials
         x = domain.listed(min(_MOST_EQUIVALENTS * most, _MOST_LISTED))

@@ -35,7 +35,7 @@ def leading(table: Array) -> Array:
 
 def records_of(study: Study, trials: Trials) -> Trials:
     """Those that led when they came, were they to come in generations that grow as a search's do."""
-    leaders, records, start = Leaders(study, trials[:0]), [trials[:0]], 0
+    leaders, records, start = Archive(study, trials[:0]), [trials[:0]], 0
     while start < len(trials):
         new = trials[start : start + 1 + start // _GROWTH]
         records.append(new[leaders.records_among(new)])
@@ -44,7 +44,7 @@ def records_of(study: Study, trials: Trials) -> Trials:
     return Trials.joined(records)
 
 
-class Leaders:
+class Archive:
     """`records` are the trials that led when they came, from which everything here can be rebuilt.
 
     A front can hold a great many trials, so a generation updates only their standings.
@@ -108,3 +108,6 @@ class Leaders:
         before, now = points[records.numbers < done - window], points[pareto.front(points)]
         sampled = now[pareto.spread_out(now, _SAMPLED)]
         return float(max((before - point).max(axis=1).min(initial=np.inf) for point in sampled))
+
+
+Leaders = Archive

@@ -9,7 +9,7 @@ from ...studyfile.study import Study
 from ..evaluation.measurements import VALUES
 from ..evaluation.scores import constraints, shortfall
 from .history import Revision
-from .incumbents import Leaders
+from .incumbents import Archive
 
 # A smaller change does not show in the four digits that are printed.
 _NOTICEABLE = 1e-4
@@ -17,7 +17,7 @@ _CORRECTED = "critload's mechanics have been corrected since this study was stor
 _KEPT = " The table of trials keeps the earlier figures."
 
 
-def nothing_feasible(leaders: Leaders) -> list[str]:
+def nothing_feasible(leaders: Archive) -> list[str]:
     if leaders.feasible or not leaders.count:
         return []
     found = constraints(leaders.study, leaders.current)
@@ -30,7 +30,7 @@ def corrected_leaders(study: Study, revision: Revision | None) -> list[str]:
     if revision is None:
         return []
     before, after = revision.before, revision.after
-    former, present = Leaders(study, before), Leaders(study, after)
+    former, present = Archive(study, before), Archive(study, after)
     led, leads = (np.isin(before.numbers, leaders.current.numbers) for leaders in (former, present))
     changes = _changes(study, _by_name(before.values[led | leads]), _by_name(after.values[led | leads]))
     dropped = before.numbers[led & (shortfall(study, after) > 0) & former.feasible]

@@ -39,6 +39,12 @@ class Genome:
             x[:, column] = self.variables[column].at(genes[:, column])
         return x
 
+    def contains(self, x: Array) -> Array:
+        """Whether each value of the designs x (n, variables) is one that its variable may take."""
+        lowest, highest = np.array([variable.bounds for variable in self.variables]).T
+        nearest = self.decode(np.clip(self.encode(np.clip(x, lowest, highest)), 0, self.top))
+        return np.asarray(np.isclose(nearest, x, rtol=1e-9, atol=1e-12 * (highest - lowest)))
+
     def random(self, count: int, rng: np.random.Generator) -> Array:
         """A Latin hypercube."""
         shape = (count, len(self.counts))

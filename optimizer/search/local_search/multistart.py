@@ -14,7 +14,7 @@ from ..design_space.domain import Domain
 from ..evaluation.scores import Layout
 from ..operators import selection
 from ..operators.variation import offspring
-from .sqp import FIRST_CURVATURE, Polish
+from .sqp import FIRST_CURVATURE, TrustRegionSQP
 
 FIRST_COUNT, _COUNT = 14, 8  # many at first, to find every optimum; the best of them go on
 _CHILDREN = 28  # of each in a round; those that change no discrete value are dropped
@@ -23,7 +23,7 @@ _SAME_PLACE = 0.15  # of the ranges; two that come this close are on one optimum
 _STALLED = 0.01  # the gain in a generation below which one has reached its optimum
 
 
-class Climbers:
+class Multistart:
     """In a round, each takes a step of its polish and moves to the best of some neighbours.
 
     `reached` has the designs that they last moved to, and `genes` those after the next step: (climbers, variables).
@@ -32,7 +32,7 @@ class Climbers:
     def __init__(self, domain: Domain, layout: Layout, genes: Array) -> None:
         self.domain, self.layout, self.genes, self._real = domain, layout, genes.copy(), domain.genome.real
         zeros, hessian = np.zeros(len(layout.owners)), FIRST_CURVATURE * np.eye(len(self._real))
-        self._polishes = [Polish(own, 1 + zeros, zeros, hessian, zeros, 1) for own in genes]
+        self._polishes = [TrustRegionSQP(own, 1 + zeros, zeros, hessian, zeros, 1) for own in genes]
         self.reached = genes.copy()
         self._owners = np.zeros(0, dtype=int)
         self._merits: list[Array] = []
@@ -67,7 +67,7 @@ class Climbers:
             self._polishes[own] = replace(polish, genes=self.genes[own].copy())
         self._merits.append(merits)
 
-    def _merit(self, scores: Array, polish: Polish) -> Array:
+    def _merit(self, scores: Array, polish: TrustRegionSQP) -> Array:
         if len(self._real):
             return selection.merit(self.layout, scores, polish.multipliers)
         return np.asarray(self.layout.goals(scores)[:, 0] + _PENALTY * np.maximum(self.layout.excess(scores), 0))

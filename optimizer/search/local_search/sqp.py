@@ -32,7 +32,7 @@ def with_probes(genes: Array, real: Array, rng: np.random.Generator) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Polish:
+class TrustRegionSQP:
     """It minimizes the largest of the goals' pieces, each times `scale` plus `shift`, within the limits.
 
     `genes` is the design to try next, which `promised` that gain over the one `taken` last.
@@ -56,7 +56,7 @@ class Polish:
             block[:, real] += _NUDGE * (block[1:, real].diagonal() - block[0, real])
         return block
 
-    def advanced(self, genes: Array, scores: Array, real: Array, layout: Layout) -> "Polish":
+    def advanced(self, genes: Array, scores: Array, real: Array, layout: Layout) -> "TrustRegionSQP":
         """After `designs` were scored. It has finished when no steps are left."""
         new, old = Linearized.of(genes[:, real], scores * self.scale + self.shift), self.taken
         usable = bool(np.isfinite(new.slopes).all())
@@ -78,7 +78,7 @@ class Polish:
         penalty = max(_PENALTY_MARGIN * self.multipliers[is_limit].sum(), _LEAST_PENALTY)
         return float(values[~is_limit].max() + penalty * values[is_limit].max(initial=0))
 
-    def _planned(self, taken: Linearized, real: Array, is_limit: Array) -> "Polish":
+    def _planned(self, taken: Linearized, real: Array, is_limit: Array) -> "TrustRegionSQP":
         best = taken.best_within(self.radius, self.hessian, is_limit)
         if best is None:
             return replace(self, taken=taken, steps_left=0)

@@ -16,7 +16,7 @@ _LEAST_SPAN = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Focus:
+class WeightedSum:
     """Minimizes the sum of the goals of `whole`, which are logarithms, by `weights` (goals,)."""
 
     whole: Layout
@@ -28,7 +28,7 @@ class Focus:
         return len(whole.signs) + whole.has_front
 
     @classmethod
-    def number(cls, turn: int, whole: Layout, scores: Array) -> "Focus":
+    def number(cls, turn: int, whole: Layout, scores: Array) -> "WeightedSum":
         """Each in turn. The knee of the front among `scores` is where it bulges furthest, on logarithmic axes."""
         place, goals = turn % cls.count(whole), np.arange(len(whole.signs))
         if place < len(goals):

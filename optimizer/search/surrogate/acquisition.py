@@ -11,10 +11,10 @@ from ..algorithms.population import Curvature, Evolution, Proposal
 from ..design_space.domain import Domain
 from ..design_space.fingerprints import hashed
 from ..local_search import multistart
-from ..multiobjective.scalarization import Focus
+from ..multiobjective.scalarization import WeightedSum
 from ..operators import selection
-from .candidates import Shortlist, Tuner
-from .discrepancy import Correction
+from .candidates import Candidates, Tuner
+from .discrepancy import DiscrepancyModel
 from .low_fidelity import Screen, Screened
 
 HOPE = 1.0
@@ -39,26 +39,26 @@ class Trail:
 class _Scout:
     """A search, and how it sees the likely scores and their doubts."""
 
-    search: Evolution | multistart.Climbers
+    search: Evolution | multistart.Multistart
     ask: Callable[[], Proposal]
     view: Callable[[Array, Array], Array]
 
 
-class Scouting:
+class AcquisitionSearch:
     """One generation's. A population seeks the likely best for the focus, and climbers seek whatever might beat it.
 
     On a front, a second population seeks the whole of it. They share each batch, and the populations all finds.
     """
 
     def __init__(
-        self, domain: Domain, screen: Screen, correction: Correction, focus: Focus, trail: Trail | None,
+        self, domain: Domain, screen: Screen, correction: DiscrepancyModel, focus: WeightedSum, trail: Trail | None,
         rng: np.random.Generator,
     ) -> None:  # fmt: skip
         self._screen, self._correction, self._focus, self._rng = screen, correction, focus, rng
         self._likely = likely = Evolution(domain, focus.layout, restarts=False)
         likely.curvature = trail.curvature if trail else likely.curvature
         genes = trail.climbers if trail else domain.random(multistart.FIRST_COUNT, rng)
-        self._climbers = hopeful = multistart.Climbers(domain, focus.layout, genes)
+        self._climbers = hopeful = multistart.Multistart(domain, focus.layout, genes)
         self._front = front = Evolution(domain, focus.whole)
         self._scouts = [
             _Scout(likely, lambda: likely.ask(_CHILDREN, rng), lambda scores, _: focus(scores)),
@@ -99,7 +99,7 @@ class Scouting:
         view = self._focus(scores - hope * doubts)
         return np.asarray(usable[selection.ranked(self._focus.layout, view, self._likely.multipliers)])
 
-    def shortlist(self, designs: Screened, failures: Screened) -> Shortlist:
+    def shortlist(self, designs: Screened, failures: Screened) -> Candidates:
         """The likely best of these designs, the hopeful best, and the best that each climber has met."""
         is_tuned = bool(len(self._screen.genome.real))
         likely, hopeful = (self._distinct(designs, self.ranked(designs, hope), is_tuned) for hope in (0, HOPE))

@@ -9,7 +9,7 @@ from ...models.batch import Array
 from ..evaluation.branches import WHOLE
 from ..evaluation.scores import Scorer
 from ..records import PerDesign
-from .gaussian_process import Kernel, Process
+from .gaussian_process import GaussianProcess, Kernel
 from .low_fidelity import Screened
 
 _WALL_RESTRAINT = 0.25  # the wall formulas take every junction as a hinge; until a solve says otherwise, add this
@@ -44,7 +44,7 @@ class Solved(PerDesign):
         return self[self.is_usable & ~self.is_borrowed]
 
 
-class Correction:
+class DiscrepancyModel:
     """A Gaussian process for each column that is estimated. It learns by how much the truth is better."""
 
     def __init__(self, scorer: Scorer, solved: Solved, kernels: tuple[Kernel, ...] = ()) -> None:
@@ -58,7 +58,7 @@ class Correction:
         self._errors = np.clip(errors - self._typical[:, None], -_WILDEST, _WILDEST)
         self.kernels = kernels or (Kernel.expected(self._inputs.shape[1]),) * len(self._columns)
         self._processes = [
-            Process(kernel, self._inputs, own, is_bound)
+            GaussianProcess(kernel, self._inputs, own, is_bound)
             for kernel, own, is_bound in zip(self.kernels, self._errors, self._is_bound, strict=True)
         ]
 
@@ -75,7 +75,7 @@ class Correction:
             scores[:, column] -= typical + error
         return scores, doubts
 
-    def surprises(self, designs: Screened, count: int, rng: np.random.Generator) -> Array:
+    def posterior_samples(self, designs: Screened, count: int, rng: np.random.Generator) -> Array:
         """Draws of how far the true scores lie from the likely ones, (count, n, columns)."""
         drawn, inputs = np.zeros((count, *designs.estimates.shape)), _own(designs)
         for column, process in zip(self._columns, self._processes, strict=True):

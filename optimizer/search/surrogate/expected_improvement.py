@@ -12,9 +12,9 @@ from scipy.spatial.distance import cdist
 from ...models.batch import Array
 from ..design_space.domain import Domain
 from ..local_search.subproblem import ELASTIC, Linearized
-from ..multiobjective.scalarization import Focus
-from .candidates import RADIUS, Shortlist
-from .discrepancy import Correction
+from ..multiobjective.scalarization import WeightedSum
+from .candidates import RADIUS, Candidates
+from .discrepancy import DiscrepancyModel
 
 # A design that is off its limits by d is moved as if the curvature were this / d: enough to reach them, and too little
 # to slide along them, where it might cross a kink of the screen unseen.
@@ -44,10 +44,12 @@ class Chosen:
     gain: float
 
 
-class Choice:
+class BatchSelection:
     """`best` is the goal of the best design that has been solved and meets the limits; infinite if there is none."""
 
-    def __init__(self, shortlist: Shortlist, correction: Correction, focus: Focus, domain: Domain, best: float) -> None:
+    def __init__(
+        self, shortlist: Candidates, correction: DiscrepancyModel, focus: WeightedSum, domain: Domain, best: float
+    ) -> None:
         self._listed, self._correction, self._focus, self._domain = shortlist, correction, focus, domain
         self._best, self._real, self._layout = best, domain.genome.real, focus.layout
         self._scores, self._doubts = map(focus, correction(shortlist.designs))
@@ -57,7 +59,7 @@ class Choice:
         designs = self._listed.designs
         if not len(designs):
             return Chosen(designs.genes, 0.0)
-        outcomes = self._worth(self._scores + self._focus(self._correction.surprises(designs, _DRAWS, rng)))
+        outcomes = self._worth(self._scores + self._focus(self._correction.posterior_samples(designs, _DRAWS, rng)))
         answers = self._answers()
         taken = [place for place, _ in answers]
         others = _most_improving(outcomes, designs.features, self._best, taken, count + _SPARE - len(answers))

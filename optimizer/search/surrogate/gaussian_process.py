@@ -62,14 +62,14 @@ class Kernel:
         inputs = inputs - inputs.mean(axis=0)
 
         def improbability(standard: Array) -> tuple[float, Array]:
-            value, slopes = Kernel(np.log(centre) + spread * standard).misfit(inputs, targets)
+            value, slopes = Kernel(np.log(centre) + spread * standard).negative_log_likelihood(inputs, targets)
             return value + standard @ standard / 2, slopes * spread + standard
 
         start, bounds = (self.logs - np.log(centre)) / spread, [(-4, 4)] * len(spread)
         found = minimize(improbability, start, jac=True, bounds=bounds, options={"maxfun": _FIT_STEPS})
         return Kernel(np.log(centre) + spread * found.x)
 
-    def misfit(self, inputs: Array, targets: Array) -> tuple[float, Array]:
+    def negative_log_likelihood(self, inputs: Array, targets: Array) -> tuple[float, Array]:
         """Minus the logarithm of the marginal likelihood, and its slopes by `logs`."""
         points, unit = self.scaled(inputs), np.eye(len(inputs))
         products = points @ points.T
@@ -97,7 +97,7 @@ def _distances(first: Array, second: Array, products: Array) -> Array:
     return np.asarray(np.sqrt(5 * np.maximum(squares, 0)))
 
 
-class Process:
+class GaussianProcess:
     """Its mean is zero until it learns. Where `is_bound`, a target says only that the value is no lower."""
 
     def __init__(self, kernel: Kernel, inputs: Array, targets: Array, is_bound: Array) -> None:

@@ -12,10 +12,10 @@ from ...models.edition import EDITION
 from ...models.errors import InputError
 from ...studyfile.parsing.spelling import suggestion
 from ...studyfile.study import Study, reopened
-from ..algorithms.multifidelity import Progress, Screening
-from ..algorithms.strategy import Lesson, Start
+from ..algorithms.multifidelity import MultiFidelitySearch, Progress
+from ..algorithms.strategy import Discrepancies, WarmStart
 from ..archive.history import History
-from ..archive.incumbents import Leaders
+from ..archive.incumbents import Archive
 from ..design_space.domain import Domain
 from ..design_space.encoding import Genome
 from ..evaluation.measurements import VALUES
@@ -39,17 +39,17 @@ def require_stored(store: Store, study: Study) -> None:
             raise InputError("search.start", f"{store.database} has no study named '{name[:200]}'; {advice}")
 
 
-def own_start(history: History, domain: Domain) -> Start:
+def own_start(history: History, domain: Domain) -> WarmStart:
     """For a study whose state is of no use any more. A former best may now just miss a limit, and is still a start."""
     revised = [history.revision.before] if history.revision else []
     x = np.concatenate([_best_of(history.study, trials) for trials in (history.records, *revised)])
-    return Start(domain.genome.encode(np.unique(x, axis=0)))
+    return WarmStart(domain.genome.encode(np.unique(x, axis=0)), is_resumed=True)
 
 
-def named_start(store: Store, study: Study, domain: Domain) -> Start:
+def named_start(store: Store, study: Study, domain: Domain) -> WarmStart:
     rng = np.random.default_rng(study.table.search.seed)
     genes: list[Array] = []
-    lessons: list[Lesson] = []
+    lessons: list[Discrepancies] = []
     for place, given in enumerate(study.table.search.start or (), 1):
         if not isinstance(given, str):
             genes += _reported(f"design {place}", [fitted(study, domain, given, rng)])
@@ -61,14 +61,14 @@ def named_start(store: Store, study: Study, domain: Domain) -> Start:
             lessons += _lessons(store, entry, earlier, study, domain)
         else:
             _log.warning("search.start: '%s' is left out: it is no longer stored", given)
-    return Start(np.array(genes).reshape(-1, len(study.space)), tuple(lessons))
+    return WarmStart(np.array(genes).reshape(-1, len(study.space)), tuple(lessons))
 
 
 def _best_of(study: Study, records: Trials) -> Array:
     """Rows of values: the best design or some of the front, then those that led just before."""
     if not len(records):
         return np.zeros((0, len(study.space)))
-    leading = Leaders(study, records).current
+    leading = Archive(study, records).current
     leading = leading[pareto.spread_out(objectives(study, leading), _FROM_A_FRONT)]
     former = records[~np.isin(records.numbers, leading.numbers)][-_FORMER_LEADERS:]
     return np.concatenate([leading.x, former.x])
@@ -85,10 +85,10 @@ def _reported(source: str, designs: Sequence[Fitted]) -> list[Array]:
     return usable
 
 
-def _lessons(store: Store, entry: Entry, earlier: Study, study: Study, domain: Domain) -> list[Lesson]:
+def _lessons(store: Store, entry: Entry, earlier: Study, study: Study, domain: Domain) -> list[Discrepancies]:
     """What the earlier study's screen learned, if it had the same variables and estimates."""
     checkpoint, scorer = store.checkpoint(entry), Scorer(study)
-    state = section(checkpoint, Screening.name)
+    state = section(checkpoint, MultiFidelitySearch.name)
     if study.effort != "shell" or not state or checkpoint.get("edition") != EDITION:
         return []
     before = [_subject(column) for column in Scorer(earlier).columns]
@@ -102,11 +102,10 @@ def _lessons(store: Store, entry: Entry, earlier: Study, study: Study, domain: D
     errors[:, ~scorer.is_exact] = (solved.designs.estimates - solved.scores)[:, places]
     is_bound[:, ~scorer.is_exact] = solved.is_bound[:, places]
     x = Genome(earlier.space).decode(solved.designs.genes)
-    genes = np.clip(domain.genome.encode(x), 0, domain.genome.top)
-    fits = np.isclose(domain.genome.decode(genes), x, rtol=1e-9, atol=0).all(axis=1)
+    genes, fits = np.clip(domain.genome.encode(x), 0, domain.genome.top), domain.genome.contains(x).all(axis=1)
     for stack in domain.stacks:
         fits &= stack.wrong(genes[:, stack.columns].astype(int)) == 0
-    return [Lesson(genes[fits], errors[fits], is_bound[fits])]
+    return [Discrepancies(genes[fits], errors[fits], is_bound[fits])]
 
 
 def _subject(column: Column) -> tuple[str, str]:

@@ -73,7 +73,7 @@ def test_ctrl_c_says_how_to_go_on_and_leaves_no_process(tmp_path):
     listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with started("run", saved(study, tmp_path), start_new_session=True, preexec_fn=listening) as runner:
         wait_for(lambda: stored_count("lightest", None))
-        children = psutil.Process(runner.pid).children(recursive=True)
+        children = psutil.GaussianProcess(runner.pid).children(recursive=True)
         os.killpg(runner.pid, signal.SIGINT)
         assert runner.wait() == 1
         assert "to resume" in runner.log.read_text() and "Traceback" not in runner.log.read_text()
@@ -90,7 +90,7 @@ def is_alive(process):
 
 
 def solvers_under(parent):
-    children = psutil.Process(parent.pid).children(recursive=True)
+    children = psutil.GaussianProcess(parent.pid).children(recursive=True)
     return [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
 
 
@@ -133,7 +133,7 @@ def test_a_scheduler_with_no_worker_is_waited_for_aloud_and_within_the_time(cli,
 # As on Windows, where getppid goes on naming a parent that has died.
 FOLLOWER = """
 import os, sys, time
-from critload.search.pool import follow
+from critload.search.evaluation.pool import follow
 os.getppid = lambda: int(sys.argv[1])
 follow(int(sys.argv[1]))
 print("following", flush=True)

@@ -9,7 +9,7 @@ from samples import changed, front, girder
 
 import critload
 from critload.db.trials import COMPLETE, FAIL, PRUNED, pack, unpack
-from critload.search.algorithms.multifidelity import Screening
+from critload.search.algorithms.multifidelity import MultiFidelitySearch
 from critload.search.design_space.domain import Domain
 from critload.search.evaluation import evaluator as workers
 from critload.search.evaluation import measurements as measures
@@ -46,7 +46,7 @@ class StandIn(workers.Evaluator):
 
 def generations(document, strategy=None, done=0):
     study = critload.load(document)
-    strategy = strategy or Screening(study, Domain.of(study))
+    strategy = strategy or MultiFidelitySearch(study, Domain.of(study))
     while trials := strategy.generation(StandIn(study), np.random.default_rng([1, done]), done):
         done += len(trials)
         yield strategy, trials
@@ -71,7 +71,7 @@ def test_a_restored_search_goes_on_exactly_and_stores_no_design_twice(document):
     unbroken = generations(document)
     strategy, first = next(unbroken)
     study = critload.load(document)
-    restored = Screening(study, Domain.of(study))
+    restored = MultiFidelitySearch(study, Domain.of(study))
     restored.restore(unpack(pack(strategy.state())))
     restored.remember(first)
     (_, again), (_, second) = next(generations(document, restored, len(first))), next(unbroken)
