@@ -15,7 +15,7 @@ from ..solution import HELD_LOADS_BUCKLE, SHEAR_MATTERS, SHEAR_NOTICEABLE, Solut
 from ..supports import Edges
 from .buckling import Buckled, buckle
 from .naming import ModeName
-from .scan import WorstPlaces, worst_places
+from .scan import WorstPlaces, failure_places, worst_places
 from .shell import Shell
 from .statics import static_results
 
@@ -80,8 +80,12 @@ class PlateDesign:
         return self._solved[position]
 
     def where_it_may_fail(self) -> list[Buckled]:
-        """With a moving load at its worst for buckling, and for strain."""
-        return [self.buckled(position) for position in dict.fromkeys((self.places.buckling[0], self.places.strain))]
+        """With a moving load at its worst for buckling, and for the material."""
+        return list(map(self.buckled, self._failure_places))
+
+    @cached_property
+    def _failure_places(self) -> list[float]:
+        return failure_places(self.member, self.loads, self.settings, self.places)
 
 
 def named_factors(buckled: Buckled) -> list[tuple[float, ModeName]]:
