@@ -116,6 +116,7 @@ def _postgresql_engine(url: URL) -> Engine:
     # A prepared statement belongs to one session, which a pooler may swap between transactions.
     arguments = {"connect_timeout": 15, "prepare_threshold": None, "autocommit": False}
     try:
-        return create_engine(url, pool_pre_ping=True, connect_args=arguments)
+        # Whatever the server's default: at a stricter level, a runner's lock would hold up VACUUM.
+        return create_engine(url, pool_pre_ping=True, connect_args=arguments, isolation_level="READ COMMITTED")
     except ImportError:
         raise StoreError('PostgreSQL needs its driver: pip install "critload[postgres]"') from None

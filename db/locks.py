@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 
 from filelock import FileLock, Timeout
-from sqlalchemy import text
+from sqlalchemy import Connection, text
 
 from .connection import Database
 from .errors import BusyError, LockLostError, StoreError
@@ -97,7 +97,7 @@ def _take_on_server(database: Database, study_id: int, held: ExitStack) -> _Prob
         query = text("SELECT pg_try_advisory_xact_lock(:class, :study)")
         if not connection.scalar(query, {"class": _CLASS, "study": study_id}):
             return None
-        connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+        _lift_time_limits(connection)
         held.push(attempt.pop_all())
 
     def is_ours() -> bool:
@@ -107,3 +107,10 @@ def _take_on_server(database: Database, study_id: int, held: ExitStack) -> _Prob
         return False
 
     return is_ours
+
+
+def _lift_time_limits(connection: Connection) -> None:
+    """Exempts this one transaction from the server's limits on how long it may last, or stay idle."""
+    connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
+    if (connection.dialect.server_version_info or ()) >= (17,):
+        connection.exec_driver_sql("SET LOCAL transaction_timeout = 0")

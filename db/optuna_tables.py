@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import optuna
 from optuna.storages._rdb.models import SCHEMA_VERSION, BaseModel
-from sqlalchemy import Connection, Select, Table, delete, func, insert, inspect, select, text
+from sqlalchemy import ColumnElement, Connection, Select, Table, bindparam, delete, func, insert, inspect, select, text
 
 from .errors import StoreError
 from .trials import COMPLETE, STATES, Array, Trials
@@ -54,7 +54,9 @@ def create_schema(connection: Connection) -> None:
 
 
 def add_study(connection: Connection, name: str) -> int:
-    return int(connection.execute(insert(studies).values(study_name=name).returning(studies.c.study_id)).scalar_one())
+    # Not by RETURNING, which SQLite lacks before 3.35.
+    connection.execute(insert(studies).values(study_name=name))
+    return int(connection.execute(select(studies.c.study_id).where(studies.c.study_name == name)).scalar_one())
 
 
 def describe_study(
@@ -139,7 +141,7 @@ def user_attributes(connection: Connection, study_id: int, key: str, numbers: Se
     table = _TABLES["trial_user_attributes"]
     query = select(trials.c.number, table.c.value_json).join_from(table, trials)
     query = query.where(trials.c.study_id == study_id, table.c.key == key)
-    query = query if numbers is None else query.where(trials.c.number.in_(numbers))
+    query = query if numbers is None else query.where(_among(trials.c.number, numbers))
     return {number: json.loads(value) for number, value in connection.execute(query)}
 
 
@@ -161,11 +163,18 @@ def copy_study(source: Connection, source_id: int, target: Connection, target_id
     for start in range(0, len(ids), _COPIED_AT_ONCE):
         chunk = ids[start : start + _COPIED_AT_ONCE]
         last = target.scalar(select(func.coalesce(func.max(trials.c.trial_id), 0)))
-        _copy(source, target, trials, _without_id(trials).where(trials.c.trial_id.in_(chunk)), {source_id: target_id})
+        _copy(
+            source, target, trials, _without_id(trials).where(_among(trials.c.trial_id, chunk)), {source_id: target_id}
+        )
         added = select(trials.c.trial_id).where(trials.c.study_id == target_id, trials.c.trial_id > last)
         renamed = dict(zip(chunk, target.scalars(added.order_by(trials.c.trial_id)), strict=True))
         for table in map(_TABLES.__getitem__, _OF_TRIAL):
-            _copy(source, target, table, _without_id(table).where(table.c.trial_id.in_(chunk)), renamed)
+            _copy(source, target, table, _without_id(table).where(_among(table.c.trial_id, chunk)), renamed)
+
+
+def _among(column: ColumnElement[int], numbers: Sequence[int]) -> ColumnElement[bool]:
+    """The numbers go into the statement's text, since SQLite before 3.32 takes only 999 parameters."""
+    return column.in_(bindparam(None, [int(number) for number in numbers], expanding=True, literal_execute=True))
 
 
 def _without_id(table: Table) -> Select[Any]:

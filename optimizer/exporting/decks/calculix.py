@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +16,8 @@ import numpy as np
 from ...models.batch import Array
 
 _POLL_SECONDS = 0.02
+_NAME_IT = "set CRITLOAD_CCX to the path of the CalculiX program"
+_NUMBERED_BUILD = re.compile(r"ccx[-_]?(\d+)\.(\d+)(?:_[a-z]+)?(?:\.exe)?", re.IGNORECASE)
 _ROW = re.compile(r" +\d+ +[-\d]")
 # Fortran drops the E of an exponent with three digits.
 _SHORT_EXPONENT = re.compile(r"(?<=\d)(?=[-+]\d{3})")
@@ -85,19 +87,46 @@ class Job:
                 time.sleep(_POLL_SECONDS)
 
 
+def find_program() -> str:
+    """The full path of CalculiX: what CRITLOAD_CCX names, else `ccx` on the PATH, else its newest build there."""
+    if named := os.environ.get("CRITLOAD_CCX"):
+        found = shutil.which(os.path.expanduser(named.strip('"')))
+        if found is None:
+            raise ShellError(f"CRITLOAD_CCX: '{named}' is not a program that can be run; give the path of ccx itself")
+    else:
+        found = next(filter(None, map(shutil.which, _program_names())), None)
+        if found is None:
+            raise ShellError(
+                f"ccx is not on the PATH; install CalculiX (on Debian: apt-get install calculix-ccx), or {_NAME_IT}"
+            )
+    return os.path.abspath(found)
+
+
+def _program_names() -> Iterator[str]:
+    """In order of preference. The dynamic build for Windows comes last, since it needs Intel's libraries too."""
+    yield "ccx"
+    versions = {}
+    for folder in os.get_exec_path():
+        with suppress(OSError):
+            matches = filter(None, map(_NUMBERED_BUILD.fullmatch, os.listdir(folder)))
+            versions |= {match[0]: (int(match[1]), int(match[2])) for match in matches}
+    yield from sorted(versions, key=lambda name: (versions[name], -len(name)), reverse=True)
+    yield from ("ccx_static", "ccx_dynamic")
+
+
 @contextmanager
 def running(deck: str, threads: int = 1) -> Iterator[Job]:
     """The run is ended on the way out, so that a caller may leave as soon as it has seen enough."""
-    program = shutil.which("ccx")
-    if program is None:
-        raise ShellError("ccx is not on the PATH; install CalculiX (on Debian: apt-get install calculix-ccx)")
+    program = find_program()
     with tempfile.TemporaryDirectory() as name:
         folder, environment = Path(name), os.environ | {"OMP_NUM_THREADS": str(threads)}
         (folder / "job.inp").write_text(deck, "ascii")
-        with (
-            (folder / "log").open("wb") as log,
-            subprocess.Popen([program, "job"], cwd=folder, stdout=log, stderr=log, env=environment) as process,
-        ):
+        with (folder / "log").open("wb") as log:
+            try:
+                process = subprocess.Popen([program, "job"], cwd=folder, stdout=log, stderr=log, env=environment)
+            except OSError as error:
+                raise ShellError(f"cannot start {program} ({error.strerror}); {_NAME_IT}") from None
+        with process:
             try:
                 yield Job(process, folder)
             finally:

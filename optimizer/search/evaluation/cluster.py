@@ -8,14 +8,15 @@ from typing import Any
 
 from ...models.batch import Array
 from .measurements import Measured
-from .pool import ONE_THREAD, measure_chunk
+from .pool import ONE_THREAD, installed_version, measure_chunk
 
 _POLL_SECONDS, _CONNECT_SECONDS = 0.5, 15
+_LOST = "lost the Dask scheduler; stored trials are safe, so run again once it is up"
 _log = logging.getLogger("critload")
 
 
 class ClusterError(RuntimeError):
-    """Dask is missing, or its scheduler cannot be reached."""
+    """Dask is missing, its scheduler cannot be reached, or a worker has another version of critload."""
 
 
 class Cluster:
@@ -50,18 +51,20 @@ class Cluster:
         options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL, "env": ONE_THREAD}
         # Dask serves a status page on port 8787 of every interface unless it is given an address.
         quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-        return self._dask.LocalCluster(n_workers=workers, threads_per_worker=1, scheduler_kwargs=quiet, **options)
+        # By default a worker is killed at its core's share of the memory, which one large solve may pass.
+        sizes = {"n_workers": workers, "threads_per_worker": 1, "memory_limit": 0}
+        return self._dask.LocalCluster(scheduler_kwargs=quiet, **sizes, **options)
 
     def submit(self, chunk: Array) -> Any:
-        with _connected():
-            return self._client.submit(measure_chunk, self._document, chunk, pure=False)
+        with self._connected():
+            return self._client.submit(_checked_task(), self._document, chunk, pure=False)
 
     def gather(self, futures: list[Any], chunks: list[Array]) -> list[Measured | None]:
         """None for a chunk that kills its worker."""
         try:
-            with _connected():
+            with self._connected():
                 self._wait_for(futures)
-                return list(self._client.gather(futures))
+                return [_accepted(answer) for answer in self._client.gather(futures)]
         except self._dask.KilledWorker:
             if len(chunks) == 1:
                 return [None]
@@ -80,10 +83,46 @@ class Cluster:
                 has_said = True
                 self._while_waiting()
 
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            # A client that has lost its scheduler closes, and then fails with errors of several kinds.
+            if isinstance(error, CancelledError | OSError) or self._client.status != "running":
+                raise ClusterError(_LOST) from None
+            raise
 
-@contextmanager
-def _connected() -> Iterator[None]:
-    try:
-        yield
-    except (CancelledError, OSError):
-        raise ClusterError("lost the Dask scheduler; stored trials are safe, so run again once it is up") from None
+
+def _checked_task() -> Callable[[str, Any], Any]:
+    """The function that a worker runs. It returns the figures, or text that names the version that the worker has.
+
+    A nested function travels as its code. This one refers to nothing of critload's, so a scheduler or a worker with
+    another critload, or with none, can still unpickle it.
+    """
+    needed, home = installed_version(), measure_chunk.__module__
+
+    def solve(document: str, chunk: Any) -> Any:
+        from importlib import import_module
+
+        from distributed import get_worker
+
+        try:
+            pool = import_module(home)
+            found = pool.installed_version()
+        except (ImportError, AttributeError):
+            found = "another version of critload, or none"
+        if found != needed:
+            return f"the Dask worker at {get_worker().address} has {found}"
+        return pool.measure_chunk(document, chunk)
+
+    return solve
+
+
+def _accepted(answer: Measured | str) -> Measured:
+    if isinstance(answer, str):
+        raise ClusterError(
+            f"{answer}, and this is {installed_version()}. None of its figures were stored: install the same "
+            "critload on every machine, restart the workers, and run again"
+        )
+    return answer

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 from functools import lru_cache
@@ -12,6 +13,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from ... import version
+from ...models import edition
 from ...models.batch import Array
 from ...studyfile.study import Study, reopened
 from .measurements import Measured, measure
@@ -24,6 +27,13 @@ _WORKER = ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"}
 _WATCH_SECONDS = 0.2
 
 
+def process_pool(size: int, initializer: Callable[..., None], *arguments: Any) -> Any:
+    """A loky executor whose processes use one thread each, and are not restarted for the memory of a large solve."""
+    from loky import ProcessPoolExecutor
+
+    return ProcessPoolExecutor(size, initializer=initializer, initargs=arguments, env=_WORKER)
+
+
 class Pool:
     """Its processes start with the first job, and again after one has died. `document` is the study as JSON."""
 
@@ -33,10 +43,7 @@ class Pool:
 
     def submit(self, chunk: Array) -> "Future[Measured]":
         if self._executor is None:
-            from loky import ProcessPoolExecutor
-
-            arguments = os.getpid(), self._document
-            self._executor = ProcessPoolExecutor(self._size, initializer=_prepare, initargs=arguments, env=_WORKER)
+            self._executor = process_pool(self._size, _prepare, os.getpid(), self._document)
         try:
             future: Future[Measured] = self._executor.submit(measure_chunk, self._document, chunk)
         except BrokenExecutor as error:
@@ -64,6 +71,11 @@ class Pool:
         if self._executor is not None:
             self._executor.shutdown(wait=True, kill_workers=True)
             self._executor = None
+
+
+def installed_version() -> str:
+    """What a worker must share with its coordinator for their figures to agree."""
+    return f"critload {version.__version__} (solver version {edition.EDITION})"
 
 
 def measure_chunk(document: str, x: Array) -> Measured:
