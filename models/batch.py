@@ -74,7 +74,7 @@ def take(model: Model, rows: Array | slice) -> Model:
     if isinstance(model, dict):
         return cast(Model, dict(zip(model, take(tuple(model.values()), rows), strict=True)))
     if is_dataclass(model) and not isinstance(model, type) and batch_size(model) > 1:
-        return replace(model, **{f.name: take(getattr(model, f.name), rows) for f in fields(model)})
+        return replace(model, **{f.name: take(getattr(model, f.name), rows) for f in fields(model) if f.init})
     return model
 
 

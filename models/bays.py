@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .batch import Array, take, vector
-from .cases import Work
+from .cases import Case
 from .design import Design
 from .errors import InputError
 from .loads import InPlane
@@ -20,6 +20,7 @@ from .responses import CANNOT_BUCKLE, FAILS_FIRST, OVERSTRAINED, WEAKER, Respons
 from .solution import Solution
 from .strength.result import Strength
 from .supports import Sheet
+from .theories import Solver
 from .walls import Wall
 
 MAX_BAYS = 200
@@ -54,7 +55,7 @@ class Bays(Member):
 
 
 def responses_of(
-    design: Design, solutions: dict[str, Solution] | None = None, spared: Collection[Work] = ()
+    design: Design, solutions: dict[str, Solution] | None = None, spared: Collection[str] = ()
 ) -> Responses:
     """Of any design."""
     return BayResponses(design, spared) if isinstance(design.member, Bays) else Responses(design, solutions, spared)
@@ -85,10 +86,16 @@ def panel_batches(design: Design) -> list[tuple[list[int], Design]]:
 class BayResponses(Responses):
     """Loads are those of the weakest bay; mass and cost are those of all."""
 
-    def __init__(self, design: Design, spared: Collection[Work] = ()) -> None:
+    def __init__(self, design: Design, spared: Collection[str] = ()) -> None:
         self.design, self.cases = design, {}
         self._batches = [(places, Responses(panels, spared=spared)) for places, panels in panel_batches(design)]
-        self.solvers = self._batches[0][1].solvers
+
+    @property
+    def solvers(self) -> dict[str, Solver]:
+        return self._batches[0][1].solvers
+
+    def least(self, quantity: Callable[[Case], Array]) -> Array:
+        return np.asarray(self.by_bay(lambda bay: bay.least(quantity)).min(axis=0))
 
     def by_bay(self, quantity: Callable[[Responses], Array]) -> Array:
         """A quantity of a batch of panels, (n, ...), as (bays, n, ...)."""
@@ -127,14 +134,6 @@ class BayResponses(Responses):
         return tidied(self.by_bay(lambda bay: bay.cost).sum(axis=0))
 
     @cached_property
-    def failure_factor(self) -> Array:
-        return np.asarray(self.by_bay(lambda bay: bay.failure_factor).min(axis=0))
-
-    @cached_property
-    def strength_factor(self) -> Array:
-        return np.asarray(self.by_bay(lambda bay: bay.strength_factor).min(axis=0))
-
-    @cached_property
     def strengths(self) -> list[tuple[str, Strength]] | None:
         if not all(bays.strengths for _, bays in self._batches):
             return None
@@ -146,16 +145,8 @@ class BayResponses(Responses):
         ]
 
     @cached_property
-    def overstrain_factor(self) -> Array:
-        return np.asarray(self.by_bay(lambda bay: bay.overstrain_factor).min(axis=0))
-
-    @cached_property
     def estimated_failure_factor(self) -> Array:
         return self.failure_factor
-
-    @cached_property
-    def estimated_strength_factor(self) -> Array:
-        return np.asarray(self.by_bay(lambda bay: bay.estimated_strength_factor).min(axis=0))
 
     @cached_property
     def deflection(self) -> Array:
@@ -193,5 +184,5 @@ def _joined(models: Sequence[Any], size: int) -> Any:
     if not hasattr(first, "__dataclass_fields__"):
         return take(first, np.tile(np.arange(size), len(models)))
     return replace(
-        first, **{f.name: _joined([getattr(model, f.name) for model in models], size) for f in fields(first)}
+        first, **{f.name: _joined([getattr(model, f.name) for model in models], size) for f in fields(first) if f.init}
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -13,18 +13,16 @@ from .checks.nominal import NominalState, has_nominal_state
 from .checks.nominal_strength import nominal_deflection, nominal_failure, nominal_strength
 from .checks.panel_estimates import PanelEstimates
 from .checks.wall_buckling import wall_estimates
-from .design import Design, Settings
-from .loads import Loads
-from .moving import moves, placed, positions
+from .design import Design, Settings, times
+from .loads import Loads, split
+from .moving import least_over_positions, moves, placed, trial_positions
 from .plates.solver import PlateDesign, PlateSolver
 from .solution import Solution
 from .strength import perfect
 from .strength.result import Strength
 from .strength.solver import strength
-from .theories import Solver
+from .theories import solvers
 
-Work = Literal["failure", "deflection", "strength"]
-"""What costs more than the buckling load."""
 USUAL_STRAIN = 0.005
 """Few structural materials stay elastic and whole past this."""
 _BY_BEAM_THEORY = "first failure or buckling by beam theory, with no credit for walls that have buckled"
@@ -34,16 +32,14 @@ _SHARPNESS = 4
 
 
 class Case:
-    """Arrays are (n,) or (1,). A `solution` that is given spares the solve.
+    """Arrays are (n,) or (1,). `design` has this load case alone. A `solution` that is given spares the solve.
 
     Work that is `spared` is not done unless the solution has its result: beam theory stands in, or nothing.
     """
 
-    def __init__(
-        self, design: Design, loads: Loads, solver: Solver, solution: Solution | None, spared: Collection[Work]
-    ) -> None:
-        self._spared = spared
-        self.design, self.member, self.loads, self.solver = design, design.member, loads, solver
+    def __init__(self, design: Design, solution: Solution | None = None, spared: Collection[str] = ()) -> None:
+        self.design, self.member, self.loads, self.spared = design, design.member, design.loads, spared
+        (self.solver,) = solvers(design).values()
         if solution is not None:
             self.solution = solution
 
@@ -56,7 +52,7 @@ class Case:
         """One, or one for each position of a moving load; none if beam theory does not give the stresses."""
         member, fixed = self.member, [self.loads]
         if moves(self.loads):
-            fixed = [placed(self.loads, member.length, position) for position in positions(member, self.loads)[0].T]
+            fixed = [placed(self.loads, member.length, position) for position in trial_positions(member, self.loads).T]
         return [NominalState(member, loads) for loads in fixed if has_nominal_state(member, loads)]
 
     @cached_property
@@ -72,6 +68,13 @@ class Case:
         return {wall: least([own[wall] for own in found]) for wall in (found or [{}])[0]}
 
     @cached_property
+    def rigid_factor(self) -> Array:
+        """The load factor if the section kept its shape, where there are quick estimates."""
+        if self.panel_estimates:
+            return self.panel_estimates.overall
+        return Case(Design(self.member, self.loads, "beam")).solution.load_factor
+
+    @cached_property
     def failure_factor(self) -> Array:
         settings = self.design.settings
         if self._is_plain_plate:
@@ -79,8 +82,8 @@ class Case:
         if not any(map(has_strength, self.member.walls.values())):
             return np.full(1, np.inf)
         if self._by_beam_theory("failure"):
-            return self.estimated_failure_factor
-        return np.array(self._noted("failure", lambda design: _failure(design, design.settings)))
+            return self._factored._least_by_beam_theory(nominal_failure, self._unfactored) / settings.safety_factor
+        return np.array(self.noted("failure", lambda design: _failure(design, design.settings)))
 
     @cached_property
     def overstrain_factor(self) -> Array:
@@ -90,37 +93,78 @@ class Case:
         if self._is_plain_plate:
             return panel_failure(self.member, self.loads, settings)
         if self.nominal_states:
-            return least([nominal_failure(state, settings) for state in self.nominal_states])
-        return np.array(self._noted("overstrain", lambda design: _failure(design, replace(design.settings, **changes))))
+            return self._least_by_beam_theory(nominal_failure, settings)
+        return np.array(self.noted("overstrain", lambda design: _failure(design, replace(design.settings, **changes))))
 
     @cached_property
     def strengths(self) -> list[Strength] | None:
         """One for each design; None if that work is spared."""
-        if "strength" in self._spared and not self._has_noted("strength"):
+        if "strength" in self.spared and not self.has_noted("strength"):
             return None
         if self._by_beam_theory("strength"):
             factors = np.broadcast_to(self._beam_strength_factor, self.design.size)
             return [Strength(factor, _BY_BEAM_THEORY) for factor in factors.tolist()]
-        found = [Strength.from_json(stored) for stored in self._noted("strength", _strength)]
+        found = [Strength.from_json(stored) for stored in self.noted("strength", _strength)]
         return found * (self.design.size // len(found))
 
     @cached_property
     def strength_factor(self) -> Array:
         """NaN if that work is spared."""
-        if self._by_beam_theory("strength") and "strength" not in self._spared:
+        if self._by_beam_theory("strength") and "strength" not in self.spared:
             return self._beam_strength_factor
         return np.array([found.factor for found in self.strengths] if self.strengths else [np.nan])
+
+    @cached_property
+    def factored_strengths(self) -> list[Strength] | None:
+        """The shell model's, with the safety factor on the held loads; None where there is no such run."""
+        if not self._holds_factored_loads or self._by_beam_theory("strength") or self.strengths is None:
+            return None
+        if "strength" in self.spared and not self.has_noted("factored strength"):
+            return None
+        return [Strength.from_json(stored) for stored in self.noted("factored strength", _factored_strength)]
+
+    @cached_property
+    def reserve_factor(self) -> Array:
+        """What the loads that scale may be multiplied by, if all loads are then multiplied by the safety factor.
+
+        Held loads that relieve the member count only as given, so a higher safety factor never helps.
+        """
+        factor = self.strength_factor
+        if self.factored_strengths:
+            factor = np.minimum(factor, [found.factor for found in self.factored_strengths])
+        elif self._holds_factored_loads:
+            is_known = self._by_beam_theory("strength") and "strength" not in self.spared
+            factor = np.minimum(factor, self._factored._beam_strength_factor if is_known else np.nan)
+        return np.asarray(factor / self.design.settings.safety_factor)
+
+    def reserve_detail(self, row: int) -> str | None:
+        """What ends the path with factored held loads, where that governs the reserve factor."""
+        if not (self.factored_strengths and self.strengths):
+            return None
+        factored, given = (found[row % len(found)] for found in (self.factored_strengths, self.strengths))
+        return f"with the held loads factored, {factored.detail}" if factored.factor < given.factor else None
+
+    @cached_property
+    def estimated_reserve_factor(self) -> Array:
+        cases = (self, self._factored)
+        return np.asarray(least([c.estimated_strength_factor for c in cases]) / self.design.settings.safety_factor)
 
     @cached_property
     def estimated_failure_factor(self) -> Array:
         """1 where there is no quick estimate."""
         if self.panel_estimates:
             return self.panel_estimates.failure_factor(self.design.settings)
-        return least([nominal_failure(state, self.design.settings) for state in self.nominal_states] or [np.ones(1)])
+        if not self.nominal_states:
+            return np.ones(1)
+        found = least([nominal_failure(state, self._unfactored) for state in self._factored.nominal_states])
+        return np.asarray(found / self.design.settings.safety_factor)
 
     @cached_property
     def estimated_strength_factor(self) -> Array:
-        """Likewise. A buckled wall carries about the geometric mean of its two loads (von Kármán)."""
+        """1 where there is no quick estimate. A buckled wall carries about the geometric mean of its two loads.
+
+        That is von Kármán's effective width.
+        """
         settings, panel = self.design.settings, self.panel_estimates
         if panel is None and not self.nominal_states:
             return np.ones(1)
@@ -129,7 +173,7 @@ class Case:
             with np.errstate(all="ignore"):
                 excess = sum(np.nan_to_num(whole / own) ** _SHARPNESS for own in self.wall_estimates.values())
                 return np.where(np.isinf(whole), whole, whole / (1 + excess) ** (0.5 / _SHARPNESS))
-        flat = self.estimated_failure_factor * settings.safety_factor
+        flat = panel.failure_factor(self._unfactored)
         overall = [panel.overall] if len(self.member.walls) > 1 else []
         return least([flat, np.sqrt(flat * least([panel.overall, *panel.walls.values()])), *overall])
 
@@ -138,24 +182,53 @@ class Case:
         """Inf if the loads as given amplify it without bound."""
         if self.member.sheet or self._by_beam_theory("deflection"):
             return self.nominal_deflection
-        return np.array(self._noted("deflection", _deflection))
+        return np.array(self.noted("deflection", _deflection))
 
     @cached_property
     def nominal_deflection(self) -> Array:
-        found = [nominal_deflection(state) for state in self.nominal_states]
-        return -least([-own for own in found]) if found else np.full(1, np.nan)
+        if not self.nominal_states:
+            return np.full(1, np.nan)
+        if not moves(self.loads):
+            return nominal_deflection(self.nominal_states[0])
+        with np.errstate(divide="ignore"):
+            return 1 / self._least_by_beam_theory(lambda state, _: 1 / nominal_deflection(state), self.design.settings)
 
     @cached_property
     def _beam_strength_factor(self) -> Array:
-        return least([nominal_strength(state, self.design.settings) for state in self.nominal_states])
+        return self._least_by_beam_theory(nominal_strength, self.design.settings)
+
+    def _least_by_beam_theory(self, check: Callable[[NominalState, Settings], Array], settings: Settings) -> Array:
+        """With a moving load at the worst of all places. An estimate makes do with the `nominal_states`."""
+        if not moves(self.loads):
+            return check(self.nominal_states[0], settings)
+        return least_over_positions(
+            lambda member, fixed, own: check(NominalState(member, fixed), own), self.member, self.loads, settings
+        )[0]
+
+    @property
+    def _holds_factored_loads(self) -> bool:
+        return self.design.settings.safety_factor != 1 and bool(split(self.loads)[0])
+
+    @property
+    def _unfactored(self) -> Settings:
+        return replace(self.design.settings, safety_factor=1.0)
+
+    @property
+    def _factored(self) -> "Case":
+        """With the safety factor on the held loads: not on the stresses, as deflections grow faster than loads."""
+        return self._with_factored_loads if self._holds_factored_loads else self
+
+    @cached_property
+    def _with_factored_loads(self) -> "Case":
+        return Case(replace(self.design, loads=_with_factored_held_loads(self.loads, self.design.settings)))
 
     @property
     def _is_plain_plate(self) -> bool:
         return self.member.sheet is not None and self.solver.effort != "shell"
 
-    def _by_beam_theory(self, work: Work) -> bool:
+    def _by_beam_theory(self, work: str) -> bool:
         if self.design.theory == "plates":
-            is_allowed = work in self._spared and not self._has_noted(work)
+            is_allowed = work in self.spared and not self.has_noted(work)
         else:
             # The published box is a shell model, whose displacements are among the paper's results.
             is_allowed = work != "deflection" or self.solver.effort != "shell"
@@ -172,10 +245,10 @@ class Case:
         rows = self.solution.details or [{} for _ in range(self._plates.size)]
         return [row.setdefault("second_order", {}) for row in rows]
 
-    def _has_noted(self, key: str) -> bool:
+    def has_noted(self, key: str) -> bool:
         return self.solver.effort == "shell" and all(key in notes for notes in self._notes)
 
-    def _noted(self, key: str, work: Callable[[PlateDesign], Any]) -> list[Any]:
+    def noted(self, key: str, work: Callable[[PlateDesign], Any]) -> list[Any]:
         """A result that needs each design's shell model. It is kept with the solution, and so stored with it."""
         plates = self.solver.plates if key == "deflection" and self.solver.plates else self._plates
         for row, notes in enumerate(self._notes):
@@ -195,6 +268,15 @@ def _deflection(design: PlateDesign) -> float:
 def _strength(design: PlateDesign) -> dict[str, Any]:
     found = [strength(buckled, design.settings) for buckled in design.where_it_may_fail()]
     return min(found, key=lambda own: own.factor).to_json()
+
+
+def _factored_strength(design: PlateDesign) -> dict[str, Any]:
+    loads = _with_factored_held_loads(design.loads, design.settings)
+    return _strength(PlateSolver(design.member, loads, design.settings).design(0))
+
+
+def _with_factored_held_loads(loads: Loads, settings: Settings) -> Loads:
+    return tuple(times(load, settings.safety_factor) if load.held else load for load in loads)
 
 
 def least(arrays: list[Array]) -> Array:

@@ -1,14 +1,15 @@
 """A batch of designs with everything a solver needs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from .batch import Array, Values, batch_size, vector
 from .errors import InputError
-from .loads import Loads, split
+from .geometry.profile import Profile
+from .loads import Load, Loads, split
 from .member import Member
 from .walls.cure import ROOM_TEMPERATURE
 
@@ -55,10 +56,13 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Design:
+    """A load with no case acts in every case. `case_names` adds cases that have no load of their own."""
+
     member: Member
     loads: Loads
     theory: Theory = "plates"
     settings: Settings = field(default=Settings(), kw_only=True)
+    case_names: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
         for name, loads in self.cases.items():
@@ -74,10 +78,32 @@ class Design:
 
     @cached_property
     def cases(self) -> dict[str, Loads]:
-        names = dict.fromkeys(load.case for load in self.loads if load.case is not None) or {"": None}
-        return {name: tuple(load for load in self.loads if load.case in (None, name)) for name in names}
+        names = [*self.case_names, *(load.case for load in self.loads if load.case is not None)] or [""]
+        found: dict[str, list[Load]] = {name: [] for name in names}
+        for load in self.loads:
+            for name in found if load.case is None else (load.case,):
+                found[name].append(load)
+        return {name: tuple(loads) for name, loads in found.items()}
+
+    def of_case(self, name: str) -> "Design":
+        """The design under one of its load cases alone."""
+        return self if len(self.cases) == 1 else replace(self, loads=self.cases[name], case_names=(name,))
 
     @property
     def reference_size(self) -> Array:
         """The size of the first load that scales."""
         return split(self.loads)[1][0].size
+
+
+def times(load: Load, factor: float) -> Load:
+    """The same load, that many times as large."""
+
+    def grown(value: Any) -> Any:
+        if isinstance(value, Load):
+            return times(value, factor)
+        if isinstance(value, Profile):
+            return replace(value, **{fields(value)[0].name: grown(getattr(value, fields(value)[0].name))})
+        return tuple(map(grown, value)) if isinstance(value, tuple) else value * factor
+
+    sizes = [name for name in ("value", "wheel", "force", "nx", "ny", "nxy") if hasattr(load, name)] or ["start", "end"]
+    return replace(load, **{name: grown(getattr(load, name)) for name in sizes})

@@ -1,33 +1,100 @@
 """A batch's responses as plain figures, one design at a time. None is "no such load", or "not known"."""
 
 import math
+from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from .batch import Values, vector
-from .response_table import RESPONSES
+from .batch import Array, Values, vector
+from .case_loads import GoverningLoad
+from .response_table import RESPONSES, Response
 from .responses import Responses
 from .solution import Solution
 
 ALWAYS = ("load_factor", "critical_load")
 """Shown even where they are None."""
-# What a load case does not have of its own.
-_OF_WHOLE = ("mass", "cost", "case", "strength_case", "strength_path", "imperfections")
 
 
-def figures(responses: Responses, count: int) -> list[dict[str, Any]]:
-    """For each of `count` designs: its responses and what governs them, and under "cases" each named case's own."""
-    cases = {name: _figures(responses.of_case(name), count) for name in responses.cases if name}
-    return [
-        whole | {"cases": {name: _of_case(own[row]) for name, own in cases.items()} or None}
-        for row, whole in enumerate(_figures(responses, count))
-    ]
+class Figures:
+    """The figures of a batch for the responses in `table`, each worked out when it is first asked for."""
 
+    def __init__(self, responses: Responses, table: Iterable[Response]) -> None:
+        self.responses, self.table = responses, {response.name: response for response in table}
+        self._values: dict[str, Array] = {}
 
-def governing(responses: Responses, row: int) -> tuple[str, Solution]:
-    """The load case that buckles the design first."""
-    return min(responses.solutions.items(), key=lambda item: at(item[1].load_factor, row))
+    @cached_property
+    def cases(self) -> dict[str, "Figures"]:
+        """Those of each named load case."""
+        table = [RESPONSES[name] for name, response in self.table.items() if response.worst]
+        return {name: Figures(self.responses.of_case(name), table) for name in self.responses.cases if name}
+
+    def number(self, name: str, row: int) -> float:
+        """Inf where there is no such load, and NaN where it is not known."""
+        if name not in self._values:
+            self._values[name] = self.table[name].of(self.responses)
+        return at(self._values[name], row)
+
+    def value(self, name: str, row: int) -> float | None:
+        found = self.number(name, row)
+        return found if math.isfinite(found) else None
+
+    def case_of(self, name: str, row: int) -> str:
+        """The load case that a response's figure is of; "" if the loads name none."""
+        if len(self.cases) < 2:
+            return next(iter(self.cases), "")
+        response, sign = self.table[name], -1 if self.table[name].worst == "greatest" else 1
+
+        def rank(case: str) -> tuple[float, float]:
+            own = sign * self.cases[case].number(name, row)
+            factor = own / self.cases[case].size(row)
+            return (factor, own) if isinstance(response, GoverningLoad) else (own, factor)
+
+        return min(self.cases, key=rank)
+
+    def governing(self, name: str, row: int) -> "Figures":
+        """Those of the load case that a response's figure is of."""
+        return self.cases.get(self.case_of(name, row), self)
+
+    def size(self, row: int) -> float:
+        """Of the first load that scales."""
+        return at(self.responses.design.reference_size, row)
+
+    @property
+    def solution(self) -> Solution:
+        """Of a single load case."""
+        return next(iter(self.responses.solutions.values()))
+
+    def buckling(self, row: int) -> dict[str, Any]:
+        """Of a single load case: its lowest mode, and where a moving load then stands."""
+        factors, solution = self.responses.factors, self.solution
+        mode = min(factors, key=lambda kind: at(factors[kind], row))
+        return {
+            "mode": mode if math.isfinite(at(factors[mode], row)) else "none",
+            "mode_detail": details_of(solution, row).get("mode_detail") or None,
+            "position": None if solution.position is None else at(solution.position, row),
+        }
+
+    def strength(self, row: int) -> dict[str, Any]:
+        """Of a single load case: what ends the imperfect member's path, and the path."""
+        if not (strengths := self.responses.strengths):
+            return dict.fromkeys(("strength_detail", "strength_path", "imperfections"))
+        found = strengths[row % len(strengths)][1]
+        return {
+            "strength_detail": found.detail,
+            "strength_path": [[deflection, factor * self.size(row)] for deflection, factor in found.path] or None,
+            "imperfections": {"bow": found.bow, "local": found.local} if found.path else None,
+        }
+
+    def reserve_detail(self, row: int) -> str | None:
+        """Of a single load case: what ends the path with the safety factor on the held loads, if that is worse."""
+        cases = self.responses.cases.values() if self.responses.strengths else ()
+        return next((case.reserve_detail(row) for case in cases), None)
+
+    def summary(self, row: int) -> dict[str, Any]:
+        """Of a single load case: all that results give under its name."""
+        found = {name: self.value(name, row) for name in self.table} | self.buckling(row)
+        found |= {"strength_detail": self.strength(row)["strength_detail"], "reserve_detail": self.reserve_detail(row)}
+        return {name: value for name, value in found.items() if name in ALWAYS or value is not None}
 
 
 def details_of(solution: Solution, row: int) -> dict[str, Any]:
@@ -38,43 +105,3 @@ def at(values: Values, row: int) -> float:
     """One design's, also where all share one."""
     each = vector(values)
     return float(each[row % len(each)])
-
-
-def _figures(responses: Responses, count: int) -> list[dict[str, Any]]:
-    columns = [np.broadcast_to(response.of(responses), count).tolist() for response in RESPONSES.values()]
-    return [
-        {name: value if math.isfinite(value) else None for name, value in zip(RESPONSES, values, strict=True)}
-        | _buckling(responses, row)
-        | _strength(responses, row)
-        for row, values in enumerate(zip(*columns, strict=True))
-    ]
-
-
-def _buckling(responses: Responses, row: int) -> dict[str, Any]:
-    case, solution = governing(responses, row)
-    mode = min(responses.factors, key=lambda kind: at(responses.factors[kind], row))
-    return {
-        "mode": mode if math.isfinite(at(responses.load_factor, row)) else "none",
-        "mode_detail": details_of(solution, row).get("mode_detail") or None,
-        "case": case or None,
-        "position": None if solution.position is None else at(solution.position, row),
-    }
-
-
-def _strength(responses: Responses, row: int) -> dict[str, Any]:
-    if not responses.strengths:
-        return {}
-    case, found = responses.strengths[row % len(responses.strengths)]
-    size = at(responses.design.reference_size, row)
-    return {
-        "strength_detail": found.detail,
-        "strength_case": case or None,
-        "strength_path": [[deflection, factor * size] for deflection, factor in found.path] or None,
-        "imperfections": {"bow": found.bow, "local": found.local} if found.path else None,
-    }
-
-
-def _of_case(found: dict[str, Any]) -> dict[str, Any]:
-    return {
-        name: value for name, value in found.items() if name in ALWAYS or (value is not None and name not in _OF_WHOLE)
-    }

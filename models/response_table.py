@@ -1,93 +1,164 @@
-"""The responses, each declared once. The study file, the search, the store, the CSV and the report read this."""
+"""The built-in responses, each declared once. A study starts its own table of responses from this one."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from typing import Literal, Self
 
 import numpy as np
 
 from .batch import Array
-from .cases import Work
+from .cases import least
 from .responses import Responses
 
-Unit = Literal["load", "number", "mass", "length", "load per mass"]
-"""A "load" has the unit of the first load that scales."""
 Need = Literal["strengths", "prices", "axis"]
 """Every material's strength or price, or a member that is no panel."""
+Views = list[tuple[Responses, Array | float]]
+
+
+def _as_it_is(responses: Responses) -> Views:
+    return [(responses, 1.0)]
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """A quantity that varies smoothly with the design, but for a change of mode. Each function gives (n,).
+    """A quantity that varies smoothly with the design, but for a change of mode.
 
-    `estimate` is quick and batched; it is None where `exact` is that already. `work` is what that needs
-    beyond the buckling load.
+    Parameters
+    ----------
+    name : str
+        No two different pieces share one.
+    exact : callable
+        Of a batch's `Responses`: its value (n,) in the worst load case, in SI.
+    estimate : callable, optional
+        The same by a low-fidelity model, which is quick and batched. It is None where `exact` is that already.
+    work : str, optional
+        Names what `exact` needs beyond the buckling load. Tables of many designs spare it unless it is asked for.
+    has_modes : bool
+        Whether it is the buckling load factor, which has a smooth branch for each kind of mode.
+    views : callable
+        The piece is the least, over these load cases, of `exact` times the scale that goes with each.
     """
 
     name: str
     exact: Callable[[Responses], Array]
     estimate: Callable[[Responses], Array] | None = None
-    work: Work | None = None
+    work: str | None = None
+    has_modes: bool = False
+    views: Callable[[Responses], Views] = _as_it_is
+
+    def of(self, responses: Responses, estimated: bool = False) -> Array:
+        """(n,) or (1,). Where no quick estimate applies it is 1, and the search learns the rest."""
+        work = self.estimate if estimated and self.estimate else self.exact
+        return least(
+            [
+                (work(view) if work is self.exact or view.has_estimates else np.ones(1)) * scale
+                for view, scale in self.views(responses)
+            ]
+        )
+
+    def in_case(self, case: str) -> "Piece":
+        """The piece in one load case alone."""
+        return replace(self, name=f"{self.name} in {case}", views=lambda whole: self.views(whole.of_case(case)))
 
 
-BUCKLING = Piece("buckling", lambda r: r.load_factor, lambda r: r.estimated_factor)
+BUCKLING = Piece("buckling", lambda r: r.load_factor, lambda r: r.estimated_factor, has_modes=True)
 FAILURE = Piece("failure", lambda r: r.failure_factor, lambda r: r.estimated_failure_factor, "failure")
 DEFLECTION = Piece("deflection", lambda r: r.deflection, lambda r: r.bending_deflection, "deflection")
 STRENGTH = Piece("strength", lambda r: r.strength_factor, lambda r: r.estimated_strength_factor, "strength")
-RESERVE = Piece(
-    "reserve",
-    lambda r: r.strength_factor / r.design.settings.safety_factor,
-    lambda r: r.estimated_strength_factor / r.design.settings.safety_factor,
-    "strength",
-)
+RESERVE = Piece("reserve", lambda r: r.reserve_factor, lambda r: r.estimated_reserve_factor, "strength")
 MASS = Piece("mass", lambda r: r.mass)
 COST = Piece("cost", lambda r: r.cost)
+SIZE = Piece("size", lambda r: r.design.reference_size)
+"""Of the first load that scales."""
+Reader = Callable[[Piece], Array]
+"""Gives the smooth branches of a piece, (n, branches); the piece is the least of each row."""
 
 
 @dataclass(frozen=True)
 class Response:
-    """The least of its `pieces`. For a load they are factors on the loads as given.
+    """A figure of a design that can be a goal, a limit or a column: the least of its `pieces`.
 
-    A goal or a limit is refused without what it `needs`; a `partial` response is still shown then.
+    Parameters
+    ----------
+    name, label : str
+        Its key in files and results, and its words in reports.
+    unit : str
+        An SI unit such as "kg" or "m", or "" for a plain number. A "load" or a "load per mass" has the unit of the
+        first load that scales, and its pieces are factors on the loads as given.
+    pieces : tuple of Piece
+    needs : str, optional
+        A goal or a limit is refused without this. A `partial` response is still shown then.
+    worst : "least", "greatest" or None
+        Which load case governs it; None if no load changes it.
     """
 
     name: str
     label: str
-    unit: Unit
+    unit: str
     pieces: tuple[Piece, ...]
     needs: Need | None = None
     partial: bool = False
+    worst: Literal["least", "greatest"] | None = "least"
+    size: Piece = SIZE
 
-    def scaled(self, pieces: Array, size: Array, mass: Array) -> Array:
-        """Values of its pieces in its own unit. `size` is that of the first load that scales."""
-        loads = pieces * size if self.unit in ("load", "load per mass") else pieces
-        return np.asarray(loads / mass if self.unit == "load per mass" else loads)
+    @property
+    def is_load(self) -> bool:
+        return self.unit in ("load", "load per mass")
 
-    def of(self, responses: Responses) -> Array:
-        """(n,), with NaN where it is not known."""
+    @cached_property
+    def inputs(self) -> tuple[Piece, ...]:
+        """All that `value` reads."""
+        return self.pieces + (self.size,) * self.is_load + (MASS,) * (self.unit == "load per mass")
+
+    def branches(self, read: Reader) -> Array:
+        """(n, branches) in its own unit, piece by piece."""
+        return self._scaled(_side_by_side(map(read, self.pieces)), read)
+
+    def value(self, read: Reader) -> Array:
+        """(n,) in its own unit."""
+        return np.asarray(reduce(np.minimum, self.branches(read).T))
+
+    def of(self, responses: Responses, estimated: bool = False) -> Array:
+        """(n,) or (1,), with NaN where it is not known."""
         if self.needs == "strengths" and not (self.partial or responses.is_rated):
             return np.full(responses.design.size, np.nan)
-        least = np.min([piece.exact(responses) for piece in self.pieces], axis=0)
-        return self.scaled(least, responses.design.reference_size, responses.mass)
+        return self.value(lambda piece: piece.of(responses, estimated)[:, None])
+
+    def in_case(self, case: str) -> Self:
+        """The response in one load case alone, by the name that a formula gives it."""
+        pieces = tuple(piece.in_case(case) for piece in self.pieces)
+        name, label = f"cases.{case}.{self.name}", f"{self.label} in case {case}"
+        return replace(self, name=name, label=label, pieces=pieces, size=self.size.in_case(case), worst=None)
+
+    def _scaled(self, factors: Array, read: Reader) -> Array:
+        loads = factors * read(self.size) if self.is_load else factors
+        return np.asarray(loads / read(MASS) if self.unit == "load per mass" else loads)
+
+
+def _side_by_side(tables: Iterable[Array]) -> Array:
+    parts = list(tables)
+    count = max(map(len, parts))
+    return parts[0] if len(parts) == 1 else np.hstack([np.broadcast_to(p, (count, p.shape[1])) for p in parts])
 
 
 RESPONSES = {
     response.name: response
     for response in (
         Response("critical_load", "Critical load", "load", (BUCKLING,)),
-        Response("load_factor", "Load factor", "number", (BUCKLING,)),
-        Response("mass", "Mass", "mass", (MASS,)),
-        Response("cost", "Cost", "number", (COST,), "prices"),
+        Response("load_factor", "Load factor", "", (BUCKLING,)),
+        Response("mass", "Mass", "kg", (MASS,), worst=None),
+        Response("cost", "Cost", "", (COST,), "prices", worst=None),
         Response("failure_load", "Failure load", "load", (FAILURE,), "strengths", partial=True),
         Response("capacity", "Capacity", "load", (BUCKLING, FAILURE), "strengths"),
-        Response("deflection", "Deflection", "length", (DEFLECTION,), "axis"),
+        Response("deflection", "Deflection", "m", (DEFLECTION,), "axis", worst="greatest"),
         Response("load_per_mass", "Load per mass", "load per mass", (BUCKLING,)),
         Response("strength", "Strength", "load", (STRENGTH,), "strengths"),
-        Response("reserve_factor", "Reserve factor", "number", (RESERVE,), "strengths"),
+        Response("reserve_factor", "Reserve factor", "", (RESERVE,), "strengths"),
     )
 }
 
 
-def work_for(names: Iterable[str]) -> set[Work]:
+def work_of(responses: Iterable[Response]) -> set[str]:
     """What these responses need beyond the buckling load."""
-    return {piece.work for name in names for piece in RESPONSES[name].pieces if piece.work}
+    return {piece.work for response in responses for piece in response.pieces if piece.work}

@@ -1,20 +1,19 @@
 """Everything that can be asked of a batch of designs, each computed when first asked for."""
 
-from collections.abc import Collection
-from dataclasses import replace
+from collections.abc import Callable, Collection
 from functools import cached_property
 
 import numpy as np
 
 from .batch import Array
-from .cases import USUAL_STRAIN, Case, Work, least
+from .cases import USUAL_STRAIN, Case, least
 from .checks.failure import cure_warnings, is_rated
 from .checks.nominal import NominalState
 from .checks.validity import validity_warnings
 from .design import Design
 from .solution import Solution
 from .strength.result import Strength
-from .theories import solvers
+from .theories import Solver
 
 CANNOT_BUCKLE = "This load cannot buckle the member."
 FAILS_FIRST = "The material fails before the member buckles: see failure_load."
@@ -38,20 +37,32 @@ class Responses:
     """
 
     def __init__(
-        self, design: Design, solutions: dict[str, Solution] | None = None, spared: Collection[Work] = ()
+        self, design: Design, solutions: dict[str, Solution] | None = None, spared: Collection[str] = ()
     ) -> None:
         self.design = design
-        self.solvers = solvers(design)
-        self.cases = {
-            name: Case(design, design.cases[name], solver, (solutions or {}).get(name), spared)
-            for name, solver in self.solvers.items()
-        }
+        self.cases = {name: Case(design.of_case(name), (solutions or {}).get(name), spared) for name in design.cases}
+
+    @property
+    def solvers(self) -> dict[str, Solver]:
+        return {name: case.solver for name, case in self.cases.items()}
 
     def of_case(self, name: str) -> "Responses":
         """Those of one load case alone, with no work done twice."""
-        own = Responses(replace(self.design, loads=self.design.cases[name]))
-        own.cases = dict.fromkeys(own.cases, self.cases[name])
-        return own
+        return self._by_case[name] if len(self.cases) > 1 else self
+
+    @cached_property
+    def _by_case(self) -> dict[str, "Responses"]:
+        found = {name: object.__new__(Responses) for name in self.cases}
+        for name, own in found.items():
+            own.design, own.cases = self.cases[name].design, {name: self.cases[name]}
+        return found
+
+    def least(self, quantity: Callable[[Case], Array]) -> Array:
+        """The least over the load cases of a quantity of one, (n,)."""
+        return self._least([quantity(case) for case in self.cases.values()])
+
+    def greatest(self, quantity: Callable[[Case], Array]) -> Array:
+        return -self.least(lambda case: -quantity(case))
 
     @cached_property
     def solutions(self) -> dict[str, Solution]:
@@ -76,7 +87,9 @@ class Responses:
 
     @property
     def critical_load(self) -> Array:
-        return self._each(self.load_factor * self.design.reference_size)
+        """The least of any load case, as a size of that case's first load that scales."""
+        cases = map(self.of_case, self.solutions)
+        return self._least([own.load_factor * own.design.reference_size for own in cases])
 
     @cached_property
     def mass(self) -> Array:
@@ -95,32 +108,40 @@ class Responses:
     @cached_property
     def failure_factor(self) -> Array:
         """The load factor at first-ply failure or first yield, among the materials that have a strength."""
-        return self._least([case.failure_factor for case in self.cases.values()])
+        return self.least(lambda case: case.failure_factor)
 
     @cached_property
     def strength_factor(self) -> Array:
         """The load factor at which the imperfect member first fails or reaches a limit point, if all is rated."""
-        return self._least([case.strength_factor for case in self.cases.values()])
+        return self.least(lambda case: case.strength_factor)
+
+    @cached_property
+    def reserve_factor(self) -> Array:
+        return self.least(lambda case: case.reserve_factor)
 
     @cached_property
     def strengths(self) -> list[tuple[str, Strength]] | None:
         """Each design's, with the load case that gives it; None where it is not known."""
         by_case = {name: case.strengths or [] for name, case in self.cases.items()} if self.is_rated else {}
-        rows = zip(*by_case.values(), strict=False)
-        return [min(zip(by_case, row, strict=True), key=lambda pair: pair[1].factor) for row in rows] or None
+        if not (by_case and all(by_case.values())):
+            return None
+        return [
+            min(((name, own[row % len(own)]) for name, own in by_case.items()), key=lambda pair: pair[1].factor)
+            for row in range(self.design.size)
+        ]
 
     @cached_property
     def overstrain_factor(self) -> Array:
-        return self._least([case.overstrain_factor for case in self.cases.values()])
+        return self.least(lambda case: case.overstrain_factor)
 
     @cached_property
     def deflection(self) -> Array:
         """The axis's largest deflection under the loads as given; NaN for a panel."""
-        return -self._least([-case.deflection for case in self.cases.values()])
+        return self.greatest(lambda case: case.deflection)
 
     @cached_property
     def bending_deflection(self) -> Array:
-        return -self._least([-case.nominal_deflection for case in self.cases.values()])
+        return self.greatest(lambda case: case.nominal_deflection)
 
     @cached_property
     def nominal_states(self) -> list[NominalState]:
@@ -142,9 +163,7 @@ class Responses:
     @cached_property
     def rigid_factor(self) -> Array:
         """The load factor if the section kept its shape, where it `has_estimates`."""
-        if panels := [case.panel_estimates.overall for case in self.cases.values() if case.panel_estimates]:
-            return self._least(panels)
-        return Responses(Design(self.design.member, self.design.loads, "beam")).load_factor
+        return self.least(lambda case: case.rigid_factor)
 
     @property
     def estimated_factor(self) -> Array:
@@ -152,11 +171,15 @@ class Responses:
 
     @cached_property
     def estimated_failure_factor(self) -> Array:
-        return self._least([case.estimated_failure_factor for case in self.cases.values()])
+        return self.least(lambda case: case.estimated_failure_factor)
 
     @cached_property
     def estimated_strength_factor(self) -> Array:
-        return self._least([case.estimated_strength_factor for case in self.cases.values()])
+        return self.least(lambda case: case.estimated_strength_factor)
+
+    @cached_property
+    def estimated_reserve_factor(self) -> Array:
+        return self.least(lambda case: case.estimated_reserve_factor)
 
     @cached_property
     def warnings(self) -> dict[str, Array]:
@@ -165,9 +188,9 @@ class Responses:
         for solution in self.solutions.values():
             found |= {text: found.get(text, False) | rows for text, rows in solution.warnings.items()}
         for case in self.cases.values() if self.is_rated else ():
-            for row, own in enumerate(case.strengths or ()):
-                for text in own.warnings:
-                    found.setdefault(text, np.zeros(self.design.size, dtype=bool))[row] = True
+            for runs in filter(None, (case.strengths, case.factored_strengths)):
+                for text in dict.fromkeys(text for run in runs for text in run.warnings):
+                    found[text] = found.get(text, False) | np.array([text in run.warnings for run in runs])
         if not self.by_shell:
             theory = self.design.theory
             for wall, estimate in self.wall_estimates.items():

@@ -12,13 +12,13 @@ from .models.batch import Array
 from .models.bays import governing_part, responses_of
 from .models.design import Design
 from .models.errors import InputError, MixedBatchError
-from .models.figures import ALWAYS, at, details_of, figures, governing
+from .models.figures import ALWAYS, Figures, at, details_of
 from .models.geometry.properties import SectionProperties, section_properties
 from .models.mode_shapes import mode_shape
 from .models.moving import stopped
 from .models.plates.signature import Signature, signature
-from .models.response_table import RESPONSES, work_for
-from .models.responses import FAILS_FIRST, WEAKER, Responses
+from .models.response_table import RESPONSES, work_of
+from .models.responses import FAILS_FIRST, WEAKER
 from .models.solution import Solution
 from .studyfile.schema.document import RESULT_COLUMNS
 from .studyfile.serialization.description import (
@@ -60,9 +60,11 @@ class Analysis(Displayed):
     reserve_factor: float | None = None
     strength_detail: str | None = None
     strength_case: str | None = None
+    reserve_detail: str | None = None
     strength_path: list[list[float]] | None = None
     imperfections: dict[str, float] | None = None
     cases: dict[str, dict[str, Any]] | None = None
+    governing_cases: dict[str, str] | None = None
     limits: dict[str, dict[str, Any]]
     warnings: list[str]
     member: dict[str, Any]
@@ -114,7 +116,7 @@ class Analysis(Displayed):
             raise InputError("member.section", "a signature curve is for a straight beam or column of local material")
         if case not in design.cases:
             raise InputError("case", f"'{case[:40]}' is not a load case; use one of: " + ", ".join(design.cases))
-        return signature(design.member, design.cases[case], design.settings, _load_size(self))
+        return signature(design.member, design.cases[case], design.settings, load_size(self, case))
 
 
 @runtime_checkable
@@ -135,9 +137,18 @@ def model_of(analysis: Analysis) -> Design:
     return stopped(governing_part(study.design(study.one(x))), analysis._positions)
 
 
-def _load_size(analysis: Analysis) -> float:
+def load_size(analysis: Analysis, case: str | None) -> float:
+    """The size of a load case's first load that scales, in SI. That case's loads are its factors times this."""
     study, x = origin(analysis)
-    return at(study.design(study.one(x)).reference_size, 0)
+    return at(study.design(study.one(x)).of_case(case or next(iter(study.cases))).reference_size, 0)
+
+
+def load_per_factor(analysis: Analysis, response: str) -> float:
+    """A load such as "strength" over its least factor in any case: what turns another model's factor into its like."""
+    cases = (analysis.cases or {}).items()
+    factors = [own[response] / load_size(analysis, name) for name, own in cases if own.get(response)]
+    load = getattr(analysis, response)
+    return float(load / min(factors)) if load and factors else load_size(analysis, None)
 
 
 def origin(analysis: Analysis) -> tuple[Study, Array]:
@@ -181,7 +192,7 @@ def describe(
 
     `brief` is for many designs: it spares the second-order work that the study's goals and limits do not ask for.
     """
-    spared = work_for(RESPONSES) - work_for(study.responses) if brief else set()
+    spared = work_of(RESPONSES.values()) - study.work if brief else set()
     found: dict[int, Analysis] = {}
     for places, rows in study.space.groups(x):
         try:
@@ -195,33 +206,42 @@ def describe(
             continue
         member = responses.design.member
         section = None if member.sheet else section_properties(member)
-        for row, (place, own) in enumerate(zip(places.tolist(), figures(responses, len(places)), strict=True)):
-            own["section"] = section and _described_section(section, row)
-            found[place] = _analysis(
-                study, responses, row, x[place], own, None if trials is None else int(trials[place])
-            )
+        figures = Figures(responses, study.response_table.values())
+        for row, place in enumerate(places.tolist()):
+            own = {"section": section and _described_section(section, row)}
+            found[place] = _analysis(study, figures, row, x[place], own, None if trials is None else int(trials[place]))
     return [found[place] for place in range(len(x))]
 
 
 def _analysis(
-    study: Study, responses: Responses, row: int, x: Array, values: dict[str, Any], trial: int | None
+    study: Study, figures: Figures, row: int, x: Array, values: dict[str, Any], trial: int | None
 ) -> Analysis:
-    rows, size = study.one(x), at(responses.design.reference_size, row)
-    solution = governing(responses, row)[1]
-    by_mode = {kind: at(factors, row) * size for kind, factors in responses.factors.items()}
+    responses, rows, buckled = figures.responses, study.one(x), figures.governing("critical_load", row)
+    solution, size = buckled.solution, buckled.size(row)
+    values |= {name: figures.value(name, row) for name in figures.table}
+    values |= buckled.buckling(row) | figures.governing("strength", row).strength(row)
+    known = [name for name, response in figures.table.items() if response.worst and values[name] is not None]
+    governing = {name: figures.case_of(name, row) for name in known if figures.cases}
+    by_mode = {kind: at(factors, row) * size for kind, factors in buckled.responses.factors.items()}
     by_mode = {kind: by_mode[kind] for kind in sorted(by_mode, key=by_mode.__getitem__) if math.isfinite(by_mode[kind])}
     details = details_of(solution, row)
     positions = {name: at(own.position, row) for name, own in responses.solutions.items() if own.position is not None}
     bays = described_bays(study, rows, responses, row)
-    heeded = [WEAKER, FAILS_FIRST] if "strength" in work_for(study.responses) else []
+    heeded = [WEAKER, FAILS_FIRST] if "strength" in study.work else []
     variables = zip(study.space.variables, x.tolist(), strict=True)
+    limits = _margins(study, values, governing)
     undeclared = {name: values.pop(name) for name in RESPONSES if name not in Analysis.__annotations__}
     return Analysis(
         name=study.name,
         theory=study.theory,
+        case=figures.case_of("critical_load", row) or None,
+        strength_case=governing.get("strength"),
+        reserve_detail=figures.governing("reserve_factor", row).reserve_detail(row),
+        cases={name: own.summary(row) for name, own in figures.cases.items()} or None,
+        governing_cases=governing or None,
         by_mode=by_mode,
         modes=_lowest_modes(solution, row, size, responses.design.settings.modes),
-        limits=_margins(study, values),
+        limits=limits,
         warnings=study.warnings
         + [text for text, concerned in responses.warnings.items() if at(concerned, row) and text not in heeded]
         + broken_rules(study, rows),
@@ -256,7 +276,7 @@ def _lowest_modes(solution: Solution, row: int, size: float, count: int) -> list
     return [{"mode": kind, "critical_load": f * size} for f, kind in sorted(found)[:count] if math.isfinite(f)]
 
 
-def _margins(study: Study, values: dict[str, float | None]) -> dict[str, dict[str, Any]]:
+def _margins(study: Study, values: dict[str, float | None], cases: dict[str, str]) -> dict[str, dict[str, Any]]:
     margins = {}
     for limit in study.limits:
         value = values[limit.response]
@@ -269,5 +289,5 @@ def _margins(study: Study, values: dict[str, float | None]) -> dict[str, dict[st
             "margin": margin,
             "met": met,
             "binds": binds,
-        }
+        } | ({"case": cases[limit.response]} if limit.response in cases else {})
     return margins

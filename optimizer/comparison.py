@@ -11,7 +11,6 @@ from .analysis import Analysis, origin
 from .db.store import Address, Store
 from .exporting.api import Subject, design_of
 from .models.errors import InputError
-from .models.response_table import RESPONSES
 from .stored import Outcome
 from .studyfile.quantities.units import Quantity, Unit
 from .studyfile.schema.document import key_of, leaves
@@ -106,8 +105,9 @@ def _distinct(titles: list[str]) -> list[str]:
 
 
 def _results(design: Analysis) -> dict[str, Value]:
-    units = origin(design)[0].units
-    found: dict[str, Value] = {name: getattr(design, name) for name in RESPONSES}
+    study, cases = origin(design)[0], design.governing_cases or {}
+    units = {name: study.units_in(cases.get(name))[name] for name in study.response_table}
+    found: dict[str, Value] = {name: getattr(design, name) for name in units}
     found = {name: Quantity(value, units[name]) if isinstance(value, float) else None for name, value in found.items()}
     found |= {"mode": design.mode, "case": design.case, "theory": design.theory}
     missed = [name for name, limit in design.limits.items() if not limit["met"]]

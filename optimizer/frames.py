@@ -12,7 +12,6 @@ from .db.trials import FAIL, STATES, Trials
 from .models.batch import Array
 from .models.layup import Ply, format_layup
 from .search.design_space.fingerprints import hashed
-from .search.evaluation.measurements import VALUES
 from .search.evaluation.scores import shortfall
 from .stored import Stored, opened
 from .studyfile.design_space.variables import Rows
@@ -40,7 +39,7 @@ def trial_frame(stored: Stored, trials: Trials) -> pd.DataFrame:
     study, leaders, revision = stored.study, stored.leaders, stored.history.revision
     if not len(trials):
         empty = np.zeros(0, dtype=int)
-        trials = Trials(np.zeros((0, len(study.space))), np.zeros((0, len(VALUES))), empty, empty, empty)
+        trials = Trials(np.zeros((0, len(study.space))), np.zeros((0, len(study.value_names))), empty, empty, empty)
     failures = trials.numbers[trials.states == FAIL].tolist()
     errors = stored.store.notes(stored.entry, "error", failures if len(failures) < 5000 else None) if failures else {}
     shown = dict.fromkeys([*study.responses, "critical_load", "load_factor", "mass"])
@@ -49,7 +48,7 @@ def trial_frame(stored: Stored, trials: Trials) -> pd.DataFrame:
         "state": pd.Categorical.from_codes(trials.states, pd.Index([state.lower() for state in STATES])),
         "feasible": shortfall(study, trials) == 0,
         "optimal": np.isin(trials.numbers, leaders.current.numbers) & leaders.feasible,
-        **{name: trials.values[:, VALUES.index(name)] for name in shown},
+        **{name: trials.values[:, study.value_names.index(name)] for name in shown},
         **design_columns(study, trials.x),
         "error": pd.Series(trials.numbers).map(errors).astype(object).fillna("").astype(str),
         "outdated": trials.numbers <= (revision.last if revision else -1),

@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from .analysis import Analysis, origin
-from .models.response_table import work_for
 from .search.evaluation.evaluator import Evaluator
 from .search.evaluation.measurements import measure
 
@@ -31,7 +30,7 @@ def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -
     ends = np.clip(x[columns] + _STEP * np.outer([-1, 1], size), low, high)
     designs = np.tile(x, (2, len(columns), 1))
     designs[:, rows, columns] = ends
-    is_rough = study.effort == "shell" and "strength" in work_for(study.responses)
+    is_rough = study.effort == "shell" and "strength" in study.work
     solve = partial(measure, study, method="perfect") if is_rough else evaluator or partial(measure, study)
     measured = solve(designs.reshape(-1, len(x)))
     found: dict[str, dict[str, float]] = {variable.name: {} for variable in numeric.values()}

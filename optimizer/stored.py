@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from threadpoolctl import threadpool_limits
 
@@ -17,7 +17,7 @@ from .models.errors import InputError
 from .models.solution import Solution
 from .search.archive import notices
 from .search.archive.history import History
-from .search.archive.incumbents import Leaders
+from .search.archive.incumbents import Archive
 from .search.evaluation.evaluator import Evaluator
 from .search.evaluation.measurements import UNBUILDABLE
 from .search.evaluation.scores import logarithmic_goals, objectives
@@ -27,6 +27,9 @@ from .search.termination import Budget, whole_number
 from .sensitivity import with_sensitivities
 from .studyfile.parsing.spelling import suggestion
 from .studyfile.study import Source, Study, load
+
+if TYPE_CHECKING:
+    from optuna.samplers import BaseSampler
 
 MAX_FRONT = 1000
 _HIGHLIGHTS = 7
@@ -93,8 +96,8 @@ class Stored:
         return self.history.records
 
     @cached_property
-    def leaders(self) -> Leaders:
-        return Leaders(self.study, self.records)
+    def leaders(self) -> Archive:
+        return Archive(self.study, self.records)
 
     @property
     def stopped(self) -> str:
@@ -207,17 +210,58 @@ def run(
     time: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    sampler: "BaseSampler | None" = None,
 ) -> Outcome:
-    """Searches, or resumes. `trials` is the total, and `time` the seconds that this call may take."""
+    """Searches for a study's best design, or resumes the search.
+
+    Parameters
+    ----------
+    source : Study, dict, path or str
+        The study: anything that `load` takes.
+    db : str or path, optional
+        The database's URL or file.
+    trials : int, optional
+        The total of trials, those already stored included.
+    time : float, optional
+        The seconds that this call may take.
+    workers : int, optional
+        Starts a Dask cluster of this many processes here.
+    scheduler : str, optional
+        The address of a Dask scheduler to solve on.
+    sampler : optuna.samplers.BaseSampler, optional
+        Any Optuna sampler, in place of `search.sampler` for this call. Give it again, with the same seed, to resume
+        exactly.
+
+    Returns
+    -------
+    Outcome
+
+    Raises
+    ------
+    InputError
+        If the study is wrong, or is stored under its name with another problem.
+
+    Examples
+    --------
+    >>> run("graded-column", "sqlite://", trials=50).trials
+    50
+    """
     study, workers = load(source), workers and whole_number("workers", workers)
     budget = Budget.of(study, trials, time)
     with notebook_progress(study.name, budget.trials) as watch:
-        return run_watched(study, db, budget, Evaluator(study, workers, scheduler), watch)
+        return run_watched(study, db, budget, Evaluator(study, workers, scheduler), watch, sampler)
 
 
-def run_watched(study: Study, db: Address, budget: Budget, evaluator: Evaluator, watch: Watcher | None) -> Outcome:
-    check_searchable(study)
+def run_watched(
+    study: Study,
+    db: Address,
+    budget: Budget,
+    evaluator: Evaluator,
+    watch: Watcher | None,
+    sampler: "BaseSampler | None" = None,
+) -> Outcome:
+    check_searchable(study, sampler)
     with evaluator.warm(), Store(db, create=True) as store:
-        search(store, enrol(store, study, budget), evaluator, budget, watch)
+        search(store, enrol(store, study, budget), evaluator, budget, watch, sampler)
         with threadpool_limits(1):
             return Stored(store, study.name).outcome(evaluator=evaluator)

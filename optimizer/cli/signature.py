@@ -24,7 +24,7 @@ def signature(
     from ..exporting.tables import csv_text
 
     design = design_of(subject, trial, db)
-    curve, units = design.signature(case), origin(design)[0].units
+    curve, units = design.signature(case), origin(design)[0].units_in(case or design.case)
     lengths, loads = curve.half_wavelengths.tolist(), [v if math.isfinite(v) else None for v in curve.loads.tolist()]
     if csv:
         write(csv, [csv_text([("half_wavelength", "load"), *zip(lengths, loads, strict=True)])])

@@ -32,7 +32,7 @@ def assumptions(analysis: Analysis) -> Lines:
         ("Materials", "; ".join(["Linear elastic", *criteria]) + "." + " No reserve counts past that." * bool(rated)),
         (
             "Safety factor",
-            f"{significant(settings.safety_factor)}, on strength and first failure. The loads are not factored.",
+            f"{significant(settings.safety_factor)}, on all loads, held too, in the reserve factor and first failure.",
         ),
     ]
     walls = [zone for wall in (analysis.bays or analysis.walls).values() for zone in wall.get("zones", [wall])]

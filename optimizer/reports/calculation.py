@@ -69,6 +69,7 @@ def _meaning_of_checks(analysis: Analysis) -> Iterator[str]:
         yield f"A result is the size of {loads}."
     if (safety := as_given(analysis).settings.safety_factor) != 1:
         yield f"The safety factor of {safety:g} is in the strength's reserve factor and in first failure alone."
+        yield "It is on the held loads too."
 
 
 def _walls(analysis: Analysis) -> list[Block]:
@@ -84,7 +85,7 @@ def _walls(analysis: Analysis) -> list[Block]:
 def _buckling(analysis: Analysis) -> list[Block]:
     charts, notes = buckling_charts(analysis), []
     if analysis.cases:
-        notes.append("Here a load is the load factor times the first load of the file that scales, in whichever case.")
+        notes.append(f"These are the modes of case {analysis.case}, as sizes of its first load that scales.")
     if "signature" in charts:
         notes.append("The signature curve is that of an endless prism under the stresses of one section.")
     return [Facts(words.buckling(analysis)), *figures(charts), *(Text(note, "aside") for note in notes)]

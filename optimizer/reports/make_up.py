@@ -12,7 +12,6 @@ from ..models.batch import scalar
 from ..models.design import Design
 from ..models.loads import split
 from ..models.materials import Material
-from ..studyfile.builders.loads import reference_load
 from ..studyfile.design_space.variables import Rows
 from ..studyfile.quantities.units import Quantity, Unit, significant
 from ..studyfile.schema.fields import Table
@@ -44,10 +43,7 @@ class Reference:
 def reference_of(analysis: Analysis, case: str) -> Reference:
     study, design = origin(analysis)[0], as_given(analysis)
     first = split(design.cases[case])[1][0]
-    index, unit = design.loads.index(first), study.units["critical_load"]
-    if study.table.load and study.table.load[index].type != reference_load(study.table.load).type:
-        unit = units_of(analysis).of_load(study.table.load[index].type)
-    return Reference(index + 1, scalar(first.size), unit)
+    return Reference(design.loads.index(first) + 1, scalar(first.size), study.units_in(case)["critical_load"])
 
 
 def materials_of(analysis: Analysis) -> list[Material]:

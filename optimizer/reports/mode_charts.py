@@ -37,7 +37,7 @@ def _shape(analysis: Analysis, mode: int) -> Surfaces:
     kind, member, units = analysis.modes[mode]["mode"], model_of(analysis).member, units_of(analysis)
     length, size = scalar(member.length), scalar(member.section.size)
     shade, seen = np.linalg.norm(moves, axis=3), np.ones(points.shape[1], dtype=bool)
-    load = origin(analysis)[0].units["critical_load"].show(analysis.modes[mode]["critical_load"])
+    load = origin(analysis)[0].units_in(analysis.case)["critical_load"].show(analysis.modes[mode]["critical_load"])
     title = f"Buckled shape{f' {mode + 1}' if mode else ''}, exaggerated: {kind} at {load}"
     if member.sheet:
         reach = _LONG_REACH * min(length, size)
@@ -67,7 +67,7 @@ def _signature(analysis: Analysis) -> Chart | None:
     except InputError:
         return None
     study, units = origin(analysis)[0], units_of(analysis)
-    unit, is_found = study.units["critical_load"], np.isfinite(curve.loads)
+    unit, is_found = study.units_in(analysis.case)["critical_load"], np.isfinite(curve.loads)
     if not curve.loads[is_found].any():
         return None
     lengths = curve.half_wavelengths / units.size.size
@@ -93,9 +93,10 @@ def _signature(analysis: Analysis) -> Chart | None:
 
 
 def _modes(analysis: Analysis) -> Chart:
-    unit = origin(analysis)[0].units["critical_load"]
+    unit = origin(analysis)[0].units_in(analysis.case)["critical_load"]
     others = [r for r in RESPONSES.values() if r.unit == "load" and r.needs and len(r.pieces) == 1]
-    loads = analysis.by_mode | {r.label.lower(): value for r in others if (value := getattr(analysis, r.name))}
+    own = results_by_case(analysis)[analysis.case or ""]
+    loads = analysis.by_mode | {r.label.lower(): value for r in others if (value := own.get(r.name))}
     names = [f"{name}\n{unit.show(load)}" for name, load in loads.items()]
     bars = Series("bars", np.array(list(loads.values())) / unit.size)
     return Chart("Load by mode", axis_label("load", unit), "", [bars], names)
@@ -107,7 +108,7 @@ def path_charts(analysis: Analysis) -> Charts:
         return {}
     case, size = analysis.strength_case or "", units_of(analysis).size
     reference, own = reference_of(analysis, case), results_by_case(analysis)[case]
-    moved, loads = np.array(analysis.strength_path).T / [[size.size], [analysis.strength / own["strength"]]]
+    moved, loads = np.array(analysis.strength_path).T / [[size.size], [1]]
     unit = reference.unit
     series = [
         Series("line", moved, loads / unit.size, "the imperfect member"),

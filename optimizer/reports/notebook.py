@@ -6,7 +6,7 @@ from html import escape
 
 from ..analysis import Analysis
 from ..db.store import Entry
-from ..search.archive.incumbents import Leaders
+from ..search.archive.incumbents import Archive
 from ..stored import Outcome
 from ..studyfile.schema.document import MAX_TRIALS
 from ..studyfile.study import Study
@@ -36,7 +36,7 @@ class Progress:
         self._name, self._target, self._shown_at = name, target, -float("inf")
         self._display = sys.modules["IPython.display"].display(self._bar(0, "starting"), raw=True, display_id=True)
 
-    def __call__(self, entry: Entry, leaders: Leaders) -> None:
+    def __call__(self, entry: Entry, leaders: Archive) -> None:
         if time.monotonic() - self._shown_at > _UPDATE_SECONDS:
             self._shown_at = time.monotonic()
             self._display.update(self._bar(entry.trials, standing(leaders)), raw=True)

@@ -1,11 +1,11 @@
 """How a running search stands, in a line."""
 
-from ..search.archive.incumbents import Leaders
+from ..search.archive.incumbents import Archive
 from ..search.evaluation.scores import objectives
 from .words import goal_values
 
 
-def standing(leaders: Leaders) -> str:
+def standing(leaders: Archive) -> str:
     study = leaders.study
     if not leaders.feasible:
         return "no feasible design yet"

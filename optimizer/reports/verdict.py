@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ..analysis import Analysis, origin
 from .file_units import SIZES_OF_LOADS
 from .make_up import materials_of, reference_of
-from .words import amount, factor_words, limit_words
+from .words import amount, factor_words, in_case, limit_words
 
 State = Literal["holds", "fails", "unknown"]
 _DEFLECTION = "Deflection"
@@ -61,7 +61,8 @@ def _checks(analysis: Analysis, case: str, found: Mapping[str, Any]) -> list[Che
         return "none" if found.get(response) is None else reference.unit.show(found[response])
 
     if found.get("reserve_factor") is not None:
-        listed.append(Check(case, "Strength", load("strength"), found["reserve_factor"], found["strength_detail"]))
+        detail = found.get("reserve_detail") or found["strength_detail"]
+        listed.append(Check(case, "Strength", load("strength"), found["reserve_factor"], detail))
     mode = ": ".join(filter(None, (found["mode"], found.get("mode_detail")))) * (found["load_factor"] is not None)
     listed.append(Check(case, "Buckling", load("critical_load"), found["load_factor"], mode, by_perfect))
     if found.get("failure_load") is not None:
@@ -82,6 +83,7 @@ def verdict(analysis: Analysis) -> Verdict:
     remarks = (*cause, *_doubts(analysis))
     missed = "; ".join(
         f"{limit_words(study, limit)} is missed, at {amount(study, limit.response, margin['value'])}"
+        + in_case(margin.get("case"))
         for limit in study.limits
         if not (margin := analysis.limits[limit.name])["met"]
     )
@@ -102,7 +104,7 @@ def _carrying(analysis: Analysis) -> tuple[State, str, list[str]]:
     if not found:
         return "unknown", "nothing buckles under these loads", []
     reserve, worst = min(found, key=lambda pair: pair[0])
-    case = f", in case {worst.case}" if worst.case else ""
+    case = in_case(worst.case)
     if analysis.reserve_factor is not None:
         state: State = "holds" if reserve >= 1 else "fails"
         return state, f"reserve factor {factor_words(reserve)}", [f"What governs{case}: {worst.detail}."]
@@ -114,10 +116,12 @@ def _carrying(analysis: Analysis) -> tuple[State, str, list[str]]:
 
 def _capacities(analysis: Analysis) -> tuple[State, str, list[str]]:
     study, critical = origin(analysis)[0], analysis.critical_load
-    finding = "it cannot buckle" if critical is None else f"it buckles at {amount(study, 'critical_load', critical)}"
+    load = amount(study, "critical_load", critical, analysis.case) + in_case(analysis.case)
+    finding = "it cannot buckle" if critical is None else f"it buckles at {load}"
     remarks = ["The load has no value; give it one for a reserve factor."]
     if analysis.strength is not None:
-        finding += f", and its strength is {amount(study, 'strength', analysis.strength)}"
+        case = analysis.strength_case
+        finding += f", and its strength is {amount(study, 'strength', analysis.strength, case)}{in_case(case)}"
         remarks.insert(0, f"What governs: {analysis.strength_detail}.")
     return "unknown", finding, remarks
 

@@ -41,9 +41,14 @@ def wall_label(name: str) -> str:
     return "Plate" if name == "walls" else label(name)
 
 
-def amount(study: Study, kind: str, value: float | None) -> str:
-    """`kind` is a response, or "length", "depth" or "thickness"."""
-    return "none" if value is None or not math.isfinite(value) else study.units[kind].show(value)
+def amount(study: Study, kind: str, value: float | None, case: str | None = None) -> str:
+    """`kind` is a response, or "length", "depth" or "thickness". A load has the unit of its `case`."""
+    units = study.units_in(case) if case else study.units
+    return "none" if value is None or not math.isfinite(value) else units[kind].show(value)
+
+
+def in_case(case: str | None) -> str:
+    return f", in case {case}" if case else ""
 
 
 def factor_words(factor: float | None) -> str:
@@ -106,26 +111,34 @@ def performance(analysis: Analysis) -> Lines:
     lines = buckling(analysis)
     for name, response in RESPONSES.items():
         if name not in _WITH_THE_MODE and (name in study.responses or _tells_more(analysis, name)):
-            value = getattr(analysis, name)
-            text = factor_words(value) if response.pieces == (RESERVE,) else amount(study, name, value)
+            value, case = getattr(analysis, name), (analysis.governing_cases or {}).get(name)
+            text = factor_words(value) if response.pieces == (RESERVE,) else amount(study, name, value, case)
             if FAILURE in response.pieces and (safety := study.design(study.one(x)).settings.safety_factor) != 1:
                 text += f", with the safety factor of {safety:g}"
-            lines.append((response.label, text + " under the loads as given" * (response.unit == "length")))
+            lines.append(
+                (response.label, text + " under the loads as given" * (response.worst == "greatest") + in_case(case))
+            )
     return [*lines, ("Theory", analysis.theory)]
 
 
 def buckling(analysis: Analysis) -> Lines:
     study, _ = origin(analysis)
-    load = amount(study, "critical_load", analysis.critical_load)
-    factor = "" if analysis.load_factor is None else f" (load factor {significant(analysis.load_factor)})"
+    case = analysis.case
+    load, own = amount(study, "critical_load", analysis.critical_load, case), (analysis.cases or {}).get(case or "")
+    load_factor = own["load_factor"] if own else analysis.load_factor
+    factor = "" if load_factor is None else f" (load factor {significant(load_factor)})"
     mode = analysis.mode + (f": {analysis.mode_detail}" if analysis.mode_detail else "")
-    lines = [("Critical load", load + factor), ("Mode", mode + (f", in case {analysis.case}" if analysis.case else ""))]
+    lines = [("Critical load", load + factor + in_case(case)), ("Mode", mode + in_case(case))]
+    if analysis.load_factor is not None and load_factor != analysis.load_factor:
+        least = (analysis.governing_cases or {}).get("load_factor")
+        lines.append(("Least load factor", significant(analysis.load_factor) + in_case(least)))
     if analysis.position is not None:
         place = amount(study, "length", analysis.position * analysis.member["length"])
         lines.append(("Worst position", f"the moving load's axles count from x = {place}"))
     higher = [(mode["mode"], mode["critical_load"]) for mode in analysis.modes[1:]]
     if higher := higher or list(analysis.by_mode.items())[1:]:
-        lines.append(("Higher modes", ", ".join(f"{kind} {amount(study, 'critical_load', v)}" for kind, v in higher)))
+        loads = (f"{kind} {amount(study, 'critical_load', value, case)}" for kind, value in higher)
+        lines.append(("Higher modes", ", ".join(loads)))
     return lines
 
 
@@ -149,7 +162,8 @@ def shared_warnings(designs: Sequence[Analysis]) -> list[str]:
 
 def margins(analysis: Analysis) -> Lines:
     study, _ = origin(analysis)
-    return [(label(limit_words(study, limit)), _margin(analysis.limits[limit.name])) for limit in study.limits]
+    found = ((limit, analysis.limits[limit.name]) for limit in study.limits)
+    return [(label(limit_words(study, limit)), _margin(own) + in_case(own.get("case"))) for limit, own in found]
 
 
 def _margin(found: Mapping[str, Any]) -> str:

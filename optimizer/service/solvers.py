@@ -11,9 +11,8 @@ from importlib import import_module
 from typing import Any, Self, TypeVar
 
 import psutil
-from loky import ProcessPoolExecutor
 
-from ..search.evaluation.pool import ONE_THREAD, follow
+from ..search.evaluation.pool import follow, process_pool
 from . import limits
 
 Answer = TypeVar("Answer")
@@ -74,7 +73,7 @@ class _Solver:
 
     def start(self) -> None:
         if self._executor is None:
-            self._executor = ProcessPoolExecutor(1, initializer=_settle, initargs=(os.getpid(),), env=ONE_THREAD)
+            self._executor = process_pool(1, _settle, os.getpid())
             self._pid = self._executor.submit(os.getpid)
 
     def stop(self) -> None:

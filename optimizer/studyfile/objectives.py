@@ -1,16 +1,58 @@
 """[goal] and [limits], and the units that results are shown in."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..models.errors import InputError, under
-from ..models.response_table import RESPONSES
-from .builders.loads import DIMENSIONS, reference_load
+from ..models.case_loads import GoverningLoad, least_load
+from ..models.errors import Doubt, InputError, under
+from ..models.response_table import RESPONSES, Response
+from .builders.loads import DIMENSIONS, is_held, reference_load
 from .quantities import units
 from .quantities.parser import parse_quantity
 from .quantities.units import Dimension, Quantity, Unit, parse_unit
 from .schema.document import StudyTable, leaves
+from .schema.loads import LoadTable
 from .schema.settings import LimitTable
 from .schema.values import possible
+
+COMMON = "common"
+"""The case in which the loads that name none act alone."""
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    """`reference` is its first load that scales, whose size the case's loads are given as; None if it has none."""
+
+    name: str
+    reference: LoadTable | None
+
+
+def checked_cases(table: StudyTable) -> dict[str, LoadCase]:
+    """By name, which is "" if no load names a case."""
+    scaled = [load for load in table.load if not is_held(load, table.load)]
+    names = list(dict.fromkeys(load.case for load in table.load if load.case is not None))
+    if names and any(load.case is None for load in scaled):
+        names.append(next(name for name in (COMMON + "'" * n for n in range(len(names) + 1)) if name not in names))
+    return {
+        name: LoadCase(name, next((load for load in scaled if load.case in (None, name)), None))
+        for name in names or [""]
+    }
+
+
+def have_own_references(cases: dict[str, LoadCase]) -> bool:
+    """Whether the cases give their results as sizes of different loads."""
+    return len({id(case.reference) for case in cases.values()}) > 1
+
+
+def case_doubts(table: StudyTable, cases: dict[str, LoadCase]) -> Iterator[Doubt]:
+    named = {load.case for load in table.load}
+    for alone in (name for name in cases if name and name not in named):
+        first = next(i for i, load in enumerate(table.load, 1) if load is cases[alone].reference)
+        yield Doubt(
+            f"load[{first}]",
+            f"names no case, so it acts in every case; the loads that name none are also checked alone, as case "
+            f"'{alone}'. Give it a case if it does not act together with the others",
+        )
 
 
 @dataclass(frozen=True)
@@ -30,18 +72,50 @@ class Limit:
         return f"{self.response}.{'min' if self.is_min else 'max'}"
 
 
-def dimensions(table: StudyTable) -> dict[str, Dimension]:
-    load = DIMENSIONS[reference_load(table.load).type] if table.load else units.NUMBER
-    by_unit = {"number": units.NUMBER, "mass": units.MASS, "length": units.THICKNESS, "load": load}
-    by_unit["load per mass"] = units.per_mass(load)
+def dimensions(table: StudyTable, reference: LoadTable | None = None) -> dict[str, Dimension]:
+    """Of each built-in response. A load's is that of the `reference` load; by default the file's first that scales."""
+    load = DIMENSIONS[(reference or reference_load(table.load)).type] if table.load else units.NUMBER
+    known = {own.si: own for own in vars(units).values() if isinstance(own, Dimension)}
+    by_unit = known | {"": units.NUMBER, "m": units.THICKNESS, "load": load, "load per mass": units.per_mass(load)}
     return {name: by_unit[response.unit] for name, response in RESPONSES.items()}
 
 
-def read_goals(table: StudyTable) -> tuple[Goal, ...]:
+def read_goals(table: StudyTable, cases: dict[str, LoadCase]) -> tuple[Goal, ...]:
+    """Cases that scale different loads have no one critical load, so their load factor takes its place."""
     goals = [Goal(name, False) for name in table.goal.minimize] + [Goal(name, True) for name in table.goal.maximize]
     if len({goal.response for goal in goals}) < len(goals):
         raise InputError("goal", "names a response twice; keep one")
-    return tuple(goals) or (Goal("critical_load", True),)
+    goals = goals or [Goal("critical_load", True)]
+    if have_own_references(cases) and all(goal.response != "load_factor" for goal in goals):
+        return tuple(Goal("load_factor", g.maximize) if g.response == "critical_load" else g for g in goals)
+    return tuple(goals)
+
+
+def built_in_responses(cases: dict[str, LoadCase], named: list[str]) -> dict[str, Response]:
+    """With several cases a load is that of the case that governs; one that is `named`, the least of any case."""
+    if not have_own_references(cases):
+        return dict(RESPONSES)
+    return {
+        name: response if not response.is_load else (least_load if name in named else GoverningLoad.like)(response)
+        for name, response in RESPONSES.items()
+    }
+
+
+def load_doubts(table: StudyTable, cases: dict[str, LoadCase], keys: dict[str, str]) -> Iterator[Doubt]:
+    """Of the loads that goals and limits name, each with its key, where the cases scale different loads."""
+    if not have_own_references(cases):
+        return
+    if "critical_load" in (*table.goal.maximize, *table.goal.minimize) and "critical_load" not in keys:
+        yield Doubt("goal", "each load case has a critical load of its own, so the search follows their load_factor")
+    kinds = {dimensions(table, case.reference)["critical_load"].name: name for name, case in cases.items()}
+    mend = "name load_factor or reserve_factor, which are factors on each case's loads"
+    for name, key in ((name, key) for name, key in keys.items() if name in RESPONSES and RESPONSES[name].is_load):
+        if len(kinds) > 1:
+            unlike = " and ".join(f"{kind} in case '{case}'" for kind, case in kinds.items())
+            yield Doubt(key, f"{name} is {unlike}, so the least of their bare numbers in SI is taken; {mend}")
+        else:
+            problem = f"{name} is the least of any load case, each as a size of its own first load that scales"
+            yield Doubt(key, f"{problem}, however large that is given; to respect the loads as given, {mend}")
 
 
 def parsed_limits(table: StudyTable) -> dict[str, LimitTable]:
@@ -64,8 +138,11 @@ def limits_of(table: StudyTable) -> tuple[Limit, ...]:
     return tuple(Limit(name, side == "min", value) for name, side, value in sides)
 
 
-def display_units(table: StudyTable) -> dict[str, Unit]:
-    """For each response, and for "length", "depth" and "thickness": the unit that the file suggests."""
+def display_units(table: StudyTable, load: LoadTable | None = None) -> dict[str, Unit]:
+    """For each response, and for "length", "depth" and "thickness": the unit that the file suggests.
+
+    `load` is the first that scales in some case, if it is of another dimension than the file's first.
+    """
     found = [
         ({str(part) for part in path}, value.unit)
         for path, leaf in leaves(table)
@@ -79,18 +156,19 @@ def display_units(table: StudyTable) -> dict[str, Unit]:
     length, depth = first("length", "corners") or Unit("m"), first("depth", "width", "corners", "points") or Unit("m")
     imperial = any(size == depth.size for size in (units.INCH, units.FOOT))
     mass = first("mass") or parse_unit("lb" if imperial else "kg", units.MASS)
-    dimension = dimensions(table)["critical_load"]
-    reference = leaves(reference_load(table.load)) if table.load else ()
+    dimension = dimensions(table, load)["critical_load"]
+    reference = leaves(load or reference_load(table.load)) if table.load else ()
     sizes = [leaf for path, leaf in reference if path[0] in ("value", "force", "nx", "ny", "nxy")]
     given = [value for leaf in sizes for value in possible(leaf) if value]
     fallback = dimension.si.replace("N", "lbf").replace("m", "in") if imperial else dimension.si
-    loads = [name for name, response in RESPONSES.items() if response.unit == "load"]
-    load = first(*loads) or (given[0].unit if given else parse_unit(fallback, dimension))
-    per_mass = Unit(f"{load.label} per {mass.label}".strip(), load.size / mass.size)
-    by_unit = {"number": Unit(), "mass": mass, "length": depth, "load": load, "load per mass": per_mass}
+    loads = [] if load else [name for name, response in RESPONSES.items() if response.unit == "load"]
+    of_load = first(*loads) or (given[0].unit if given else parse_unit(fallback, dimension))
+    per_mass = Unit(f"{of_load.label} per {mass.label}".strip(), of_load.size / mass.size)
+    by_unit = {"kg": mass, "m": depth, "load": of_load, "load per mass": per_mass}
     return {
-        name: (None if response.unit in ("number", "load") else first(name)) or by_unit[response.unit]
-        for name, response in RESPONSES.items()
+        name: (None if own.unit in ("", "load") or (load and own.is_load) else first(name))
+        or by_unit.get(own.unit, Unit(own.unit))
+        for name, own in RESPONSES.items()
     } | {
         "length": length,
         "depth": depth,

@@ -15,7 +15,7 @@ from ..models.batch import Array
 from ..models.design import Design
 from ..models.errors import InputError
 from ..models.materials import Material
-from ..models.response_table import work_for
+from ..models.response_table import work_of
 from ..models.theories import Effort
 from ..models.walls import Wall
 from . import objectives
@@ -37,6 +37,7 @@ from .parsing.key_paths import assign, path_of
 from .parsing.reader import read_table
 from .parsing.spelling import suggestion
 from .parsing.text import Document, parse_document, read_text
+from .quantities.units import Unit
 from .schema.document import key_of, leaves
 from .schema.values import Choices, Range, possible
 from .validation.input_warnings import doubts_of
@@ -77,15 +78,17 @@ class Study(Displayed):
             "limits": objectives.parsed_limits(table),
         }
         self.table = table.model_copy(update=settled | {"materials": dict(sorted(self._materials.tables.items()))})
-        self.goals, self.limits = objectives.read_goals(table), objectives.limits_of(self.table)
+        self.cases = objectives.checked_cases(self.table)
+        self.goals, self.limits = objectives.read_goals(table, self.cases), objectives.limits_of(self.table)
+        self.response_table = objectives.built_in_responses(self.cases, self.responses)
+        self.value_names = (*self.response_table, "rules")
+        self._units_by_dimension: dict[object, dict[str, Unit]] = {}
         self.units = objectives.display_units(self.table)
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
         self.warnings = self._warnings()
         self.samples = built_samples(self.space, lambda x: self.design(self.one(x)))
-        check_needs(
-            {name: f"limits.{name}" if name in table.limits else "goal" for name in self.responses}, self.samples
-        )
+        check_needs(self._naming_keys, self.samples)
 
     def __repr__(self) -> str:
         return f"Study({self.name!r}, theory={self.theory!r}, variables={len(self.space)})"
@@ -111,10 +114,23 @@ class Study(Displayed):
         return list(dict.fromkeys([goal.response for goal in self.goals] + [limit.response for limit in self.limits]))
 
     @property
+    def work(self) -> set[str]:
+        """What the goals and limits need beyond the buckling load."""
+        return work_of(self.response_table[name] for name in self.responses)
+
+    def units_in(self, case: str | None) -> dict[str, Unit]:
+        """The `units` of one load case, whose loads are sizes of its own first load that scales."""
+        load = self.cases[case].reference if case in self.cases else None
+        own, usual = (objectives.dimensions(self.table, each)["critical_load"] for each in (load, None))
+        if own != usual and own not in self._units_by_dimension:
+            self._units_by_dimension[own] = self.units | objectives.display_units(self.table, load)
+        return self._units_by_dimension.get(own, self.units)
+
+    @property
     def effort(self) -> Effort:
         """That of the slowest solver that it uses."""
         is_sheet = self.samples[0].design.member.sheet is not None
-        if is_sheet and "strength" in work_for(self.responses):
+        if is_sheet and "strength" in self.work:
             # However quickly a plate's buckling load is found, its strength takes a shell model.
             return "shell"
         efforts = (solver.effort for sample in self.samples for solver in sample.solvers.values())
@@ -145,7 +161,7 @@ class Study(Displayed):
             return Design(*build_bays(table.bay, walls, rows), self.theory, settings=build_settings(table, rows))
         member = build_member(table.member, walls, self.restraints(rows, list(map(build, self.stiffeners))), places)
         loads = build_loads(table.load, rows(table.member.supports) == "cantilever", places)
-        return Design(member, loads, self.theory, settings=build_settings(table, rows))
+        return Design(member, loads, self.theory, settings=build_settings(table, rows), case_names=tuple(self.cases))
 
     def places(self, rows: Rows) -> Places:
         member = self.table.member
@@ -188,8 +204,15 @@ class Study(Displayed):
         for stack in self.stacks:
             yield from (*stack.counts, *stack.plies)
 
+    @property
+    def _naming_keys(self) -> dict[str, str]:
+        """Each response that the study names, with the key that names it."""
+        return {name: f"limits.{name}" if name in self.table.limits else "goal" for name in self.responses}
+
     def _warnings(self) -> list[str]:
         doubts = doubts_of(self.table, self.parts, self._materials)
+        doubts += objectives.case_doubts(self.table, self.cases)
+        doubts += objectives.load_doubts(self.table, self.cases, self._naming_keys)
         for doubt in doubts:
             if doubt.grave and not self._is_stored:
                 raise InputError(doubt.key, doubt.problem)

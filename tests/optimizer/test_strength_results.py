@@ -26,7 +26,7 @@ def test_each_case_has_its_own_figures_and_the_worst_gives_the_reserve(theory):
     alone = critload.analyze(i_beam([{"type": "moment", "value": 3e3}], bow=0.002, theory=theory))
     assert found.cases["bending"]["strength"] == approx(alone.strength) and alone.cases is None
     assert found.reserve_factor == approx(alone.strength / 3e3 / 1.5) == found.cases["bending"]["reserve_factor"]
-    assert found.strength == approx(1.5e4 * found.reserve_factor) and found.strength < found.cases["thrust"]["strength"]
+    assert found.strength == approx(alone.strength) and found.reserve_factor < found.cases["thrust"]["reserve_factor"]
     assert (found.strength_case, found.strength_detail) == ("bending", alone.strength_detail)
 
 

@@ -9,8 +9,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...models.batch import Array
+from ...models.batch import Array, column
 from ...models.bays import BayResponses
+from ...models.figures import at, details_of
+from ...models.response_table import Piece
 from ...models.responses import Responses
 from ...studyfile.study import Study
 
@@ -39,6 +41,16 @@ def _by_kind(responses: Responses) -> dict[str, Array]:
     return responses.bay_factors if isinstance(responses, BayResponses) else responses.factors
 
 
+def of(piece: Piece, responses: Responses, names: tuple[str, ...], is_estimate: bool) -> tuple[Array, Array]:
+    """A buckling piece's branches (n, branches), and where one is only a lower bound."""
+    lowest, is_bound = np.full((1, len(names)), np.inf), np.zeros((1, len(names)), dtype=bool)
+    for view, scale in piece.views(responses):
+        found, bound = (estimated(view, names), False) if is_estimate else solved(view, names)
+        found = found * column(scale)
+        lowest, is_bound = np.minimum(lowest, found), np.where(found < lowest, bound, is_bound)
+    return lowest, is_bound
+
+
 def solved(responses: Responses, names: tuple[str, ...]) -> tuple[Array, Array]:
     """The load factors (n, branches), and where one is only a lower bound."""
     found, bound = np.full((2, responses.design.size, len(names)), np.inf)
@@ -49,7 +61,8 @@ def solved(responses: Responses, names: tuple[str, ...]) -> tuple[Array, Array]:
         return found, np.zeros(found.shape, dtype=bool)
     # A shell model finds the lowest few modes; of any other branch it shows only that it lies higher.
     for solution in responses.solutions.values():
-        for row, (lowest, details) in enumerate(zip(solution.load_factor, solution.details or (), strict=True)):
+        for row in range(len(found)):
+            lowest, details = at(solution.load_factor, row), details_of(solution, row)
             by_wall = {wall: factor for wall, factor in details["by_wall"].items() if factor <= _CLOSE * lowest}
             by_wall[details["wall"]] = lowest
             own = np.full(len(names), np.inf)

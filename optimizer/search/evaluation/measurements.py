@@ -1,7 +1,7 @@
 """What the search learns of each design: the smooth pieces from which every response follows."""
 
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from ...db.trials import COMPLETE, FAIL, Trials
 from ...models.batch import Array
 from ...models.bays import responses_of
 from ...models.errors import InputError, MixedBatchError, UnbuildableError
-from ...models.response_table import BUCKLING, COST, MASS, RESPONSES, Piece
+from ...models.response_table import BUCKLING, RESPONSES, SIZE, Piece, Response
 from ...models.responses import Responses
 from ...studyfile.design_space.variables import Rows
 from ...studyfile.study import Study
@@ -31,52 +31,51 @@ class Measured(PerDesign):
     """`pieces` and `is_bound` are (n, branches) by the piece's name, with NaN in the rows that failed.
 
     Where `is_bound`, the branch is only known to lie higher. The rest are (n,): the `size` of the first load that
-    scales, how far the lay-up breaks its `rules`, and `notes`: None, or why it failed, or a shell model's solution.
+    scales, how far the lay-up breaks its `rules`, each response in `values`, and `notes`: None, or why it failed, or
+    a shell model's solution.
     """
 
     size: Array
     rules: Array
     pieces: dict[str, Array]
     is_bound: dict[str, Array]
+    values: dict[str, Array]
     notes: Array
 
     @classmethod
     def filled(cls, study: Study, count: int, value: float = np.nan) -> "Measured":
-        shapes = {p.name: (count, len(branch_names(study, p))) for p in _pieces(study)}
+        shapes = {p.name: (count, len(branch_names(study, p))) for p in _pieces(study, "theory")}
         pieces = {name: np.full(shape, value) for name, shape in shapes.items()}
         is_bound = {name: np.zeros(shape, dtype=bool) for name, shape in shapes.items()}
-        return cls(np.full(count, value), np.full(count, value), pieces, is_bound, np.full(count, None))
+        values = {name: np.full(count, value) for name in study.response_table}
+        return cls(np.full(count, value), np.full(count, value), pieces, is_bound, values, np.full(count, None))
 
     @property
     def has_failed(self) -> Array:
         return np.asarray(np.isnan(self.size))
 
-    def branches(self, response: str) -> Array:
-        """(n, k), in the response's unit: it is the least of each row."""
-        declared = RESPONSES[response]
-        found = np.concatenate([self.pieces[piece.name] for piece in declared.pieces], axis=1)
-        return declared.scaled(found, self.size[:, None], self.pieces[MASS.name])
+    def read(self, piece: Piece) -> Array:
+        """(n, branches)."""
+        return self.pieces[piece.name]
 
     def response(self, name: str) -> Array:
         """(n,); NaN if it was not measured."""
-        if any(piece.name not in self.pieces for piece in RESPONSES[name].pieces):
-            return np.full(len(self), np.nan)
-        return np.asarray(reduce(np.minimum, self.branches(name).T))
+        return self.values[name]
 
     def trials(self, x: Array, fingerprints: Array) -> Trials:
-        values = np.column_stack([*map(self.response, RESPONSES), self.rules])
+        values = np.column_stack([*self.values.values(), self.rules])
         states = np.where(self.has_failed, FAIL, COMPLETE).astype(np.int8)
         notes = {row: self.notes[row] for row in np.flatnonzero(self.notes).tolist()}
         return Trials(x, values, states, fingerprints, np.zeros(len(x), dtype=np.int64), notes)
 
 
 def branch_names(study: Study, piece: Piece) -> tuple[str, ...]:
-    return branches.branch_names(study) if piece is BUCKLING else (branches.WHOLE,)
+    return branches.branch_names(study) if piece.has_modes else (branches.WHOLE,)
 
 
 def estimated_pieces(study: Study) -> list[Piece]:
     """Those that the screen only estimates, the buckling load first."""
-    return [piece for piece in _pieces(study) if piece.estimate]
+    return [piece for piece in _pieces(study, "screen") if piece.estimate]
 
 
 def measure(study: Study, x: Array, method: Method = "theory") -> Measured:
@@ -89,10 +88,20 @@ def failed(study: Study, reason: str, count: int = 1) -> Measured:
     return replace(Measured.filled(study, count), notes=np.full(count, {"error": reason[:_LONGEST_REASON]}))
 
 
-def _pieces(study: Study) -> list[Piece]:
-    """Those that every trial stores, and those that the study asks for."""
-    asked = (piece for name in study.responses for piece in RESPONSES[name].pieces)
-    return list(dict.fromkeys([BUCKLING, MASS, COST, *asked]))
+@lru_cache(maxsize=32)
+def _responses(study: Study, method: Method) -> list[Response]:
+    """Those that the study asks for; and, but in the screen, those that follow with no further work."""
+    table = study.response_table
+    if method == "screen":
+        return [table[name] for name in study.responses]
+    asked = {piece.name for name in study.responses for piece in table[name].pieces}
+    return [r for r in table.values() if all(piece.work is None or piece.name in asked for piece in r.pieces)]
+
+
+@lru_cache(maxsize=32)
+def _pieces(study: Study, method: Method) -> list[Piece]:
+    inputs = (piece for response in _responses(study, method) for piece in response.inputs)
+    return list({piece.name: piece for piece in (BUCKLING, SIZE, *inputs)}.values())
 
 
 def _in_order(parts: list[tuple[Array, Measured]]) -> Measured:
@@ -133,22 +142,21 @@ def _reason(error: Exception) -> str:
 
 def _together(study: Study, rows: Rows, method: Method) -> Measured:
     responses, found = responses_of(study.design(rows)), Measured.filled(study, len(rows.x))
-    for piece in _pieces(study):
+    for piece in _pieces(study, method):
         values, is_bound = found.pieces[piece.name], found.is_bound[piece.name]
-        if piece.estimate is None:
-            values[:, 0] = piece.exact(responses)
-        elif method in ("theory", "perfect") and piece is BUCKLING:
-            values[:], is_bound[:] = branches.solved(responses, branch_names(study, piece))
-        elif method == "theory" or (method == "perfect" and piece.work != "strength"):
-            values[:, 0] = piece.exact(responses)
-        elif method == "screen" and piece is BUCKLING:
-            values[:] = branches.estimated(responses, branch_names(study, piece))
-        elif method == "screen":
-            values[:, 0] = piece.estimate(responses) if responses.has_estimates else 1.0
+        if piece.estimate and (method == "weighing" or (method == "perfect" and piece.work == "strength")):
+            continue
+        if piece.has_modes:
+            values[:], is_bound[:] = branches.of(piece, responses, branch_names(study, piece), method == "screen")
+        else:
+            values[:, 0] = piece.of(responses, estimated=method == "screen")
+    for response in _responses(study, method):
+        found.values[response.name][:] = response.value(found.read)
     found.rules[:] = sum(wrong for _, wrong in study.broken_rules(rows))
-    found.size[:] = responses.design.reference_size
-    needed = () if method in ("perfect", "weighing") else ("critical_load", "mass", *study.responses)
-    if any(np.isnan(found.branches(name)).any() for name in needed):
+    found.size[:] = found.read(SIZE)[:, 0]
+    if method in ("theory", "screen") and any(
+        np.isnan(values).any() for values in (found.read(BUCKLING), *map(found.response, study.responses))
+    ):
         raise ArithmeticError("the solver returned no number")
     if method == "theory" and responses.by_shell and len(found) == 1:
         found.notes[0] = {"solution": _stored(responses)}

@@ -7,10 +7,9 @@ import numpy as np
 
 from ...db.trials import COMPLETE, Trials
 from ...models.batch import Array
-from ...models.response_table import RESPONSES
 from ...studyfile.study import Study
 from .branches import WHOLE
-from .measurements import VALUES, Measured, branch_names
+from .measurements import Measured, branch_names
 
 LIMIT = -1
 _FAR = 200.0  # stands for an infinite logarithm; three of them still have a finite exponential
@@ -67,6 +66,7 @@ class Scorer:
     """Where more is better, each branch of a response has a column; where less is, only the least of them counts."""
 
     def __init__(self, study: Study) -> None:
+        self._table = study.response_table
         self._terms = [(goal.response, goal.maximize, 1.0) for goal in study.goals]
         self._terms += [(limit.response, limit.is_min, limit.value) for limit in study.limits]
         parts = [_columns(study, response, more_is_better) for response, more_is_better, _ in self._terms]
@@ -78,7 +78,7 @@ class Scorer:
     def __call__(self, measured: Measured) -> Array:
         """(n, columns), with NaN for a design that failed."""
         parts = [
-            -logarithm(measured.branches(name) / scale)
+            -logarithm(self._table[name].branches(measured.read) / scale)
             if more_is_better
             else logarithm(measured.response(name) / scale)
             for name, more_is_better, scale in self._terms
@@ -88,7 +88,7 @@ class Scorer:
     def is_bound(self, measured: Measured) -> Array:
         """(n, columns): where the true score may be lower."""
         parts = [
-            np.column_stack([measured.is_bound[piece.name] for piece in RESPONSES[name].pieces])
+            np.column_stack([measured.is_bound[piece.name] for piece in self._table[name].pieces])
             if more_is_better
             else np.zeros(len(measured), dtype=bool)
             for name, more_is_better, _ in self._terms
@@ -99,7 +99,7 @@ class Scorer:
 def _columns(study: Study, response: str, more_is_better: bool) -> list[Column]:
     each = [
         Column(response, piece.name, branch, piece.estimate is None)
-        for piece in RESPONSES[response].pieces
+        for piece in study.response_table[response].pieces
         for branch in branch_names(study, piece)
     ]
     return each if more_is_better else [Column(response, WHOLE, WHOLE, all(column.is_exact for column in each))]
@@ -112,7 +112,7 @@ def logarithm(values: Array) -> Array:
 
 def objectives(study: Study, trials: Trials) -> Array:
     """(n, goals), in SI."""
-    return trials.values[:, [VALUES.index(goal.response) for goal in study.goals]]
+    return trials.values[:, [study.value_names.index(goal.response) for goal in study.goals]]
 
 
 def to_minimize(study: Study, trials: Trials) -> Array:
@@ -128,11 +128,10 @@ def constraints(study: Study, trials: Trials) -> dict[str, Array]:
     """As Optuna has them: met at zero or below. A limit's is the share by which it is missed."""
     found = {}
     for limit in study.limits:
-        ratio = np.minimum(trials.values[:, VALUES.index(limit.response)] / limit.value, 1e30)
+        ratio = np.minimum(trials.values[:, study.value_names.index(limit.response)] / limit.value, 1e30)
         found[limit.name] = 1 - ratio if limit.is_min else ratio - 1
-    return found | (
-        {"rules": trials.values[:, VALUES.index("rules")]} if any(stack.rules.active for stack in study.stacks) else {}
-    )
+    has_rules = any(stack.rules.active for stack in study.stacks)
+    return found | ({"rules": trials.values[:, study.value_names.index("rules")]} if has_rules else {})
 
 
 def shortfall(study: Study, trials: Trials) -> Array:
