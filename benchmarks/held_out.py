@@ -1,6 +1,6 @@
 """Search problems that no constant of the search was tuned on. Keep it so: tune on problems.py, and report on these.
 
-`SHELL` are members by `plates`, which get the multi-fidelity search. `BATCHED` get the genetic algorithm.
+`SHELL` get the multi-fidelity search, `BATCHED` the genetic algorithm, and `BAYS` simulated annealing.
 """
 
 from problems import between
@@ -127,3 +127,22 @@ BATCHED = {
     "glass joist front": SHELL["glass joist of given mass"] | _BY_BEAM | FRONT,
     "unequal I front": SHELL["unequal I"] | _BY_BEAM | FRONT,
 }  # fmt: skip
+
+
+def skin(rows, columns, nx, ny, walls):
+    """A grid of bays, whose loads in kN/m fall away from one corner."""
+    bays = [
+        {"name": f"{i}-{j}", "length": "0.5 m", "width": f"{0.3 + 0.05 * j} m"}
+        | {"nx": f"{nx * 0.6**i} kN/m", "ny": f"{ny * 0.5**j} kN/m"}
+        | {"touches": [f"{i - 1}-{j}"][:i] + [f"{i}-{j - 1}"][:j]}
+        for i in range(rows)
+        for j in range(columns)
+    ]
+    return {"member": {"section": "bays"}, "theory": "published", "bay": bays, "walls": walls} | LIGHTEST
+
+
+_BLENDED = {"blended": True, "symmetric": True}
+BAYS = {
+    "wing skin": skin(5, 2, 500, 120, plies("carbon", "[?_{8..36}]T", **_BLENDED, balanced=True, max_contiguous=3)),
+    "bulkhead": skin(3, 4, 90, 150, plies("s-glass", "[?_{8..40}]T", _FINE, **_BLENDED)),
+}
