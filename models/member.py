@@ -10,6 +10,7 @@ from .batch import Array, Values, batch_size, column, one, require_positive, vec
 from .errors import InputError
 from .geometry.profile import PRISMATIC, Taper, ascending
 from .geometry.section import Section, cross
+from .geometry.stiffened import Stringers
 from .supports import MAX_STIFFENERS, MAX_SUPPORTS, SUPPORTS, Brace, Sheet, Stiffener, Support, Supports
 from .walls import Wall, WallStiffness
 
@@ -33,7 +34,13 @@ class Member:
     braces: tuple[Brace, ...] = ()
     stiffeners: tuple[Stiffener, ...] = ()
     sheet: Sheet | None = None
+    stringers: Stringers | None = None
     nonlocal_mu: Values = 0.0
+
+    @property
+    def pieces(self) -> "tuple[Member, ...]":
+        """The members that it is made of and that are solved apart, as bays are; usually itself alone."""
+        return (self,)
 
     @property
     def stations(self) -> Array:

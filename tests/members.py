@@ -3,6 +3,7 @@
 import numpy as np
 
 from critload.models import Design, Responses, Solid, built_in
+from critload.models.geometry.curves import RoundedSection
 from critload.models.geometry.layout import Path, laid_out
 from critload.models.geometry.shapes import named_section
 from critload.models.member import StraightMember
@@ -19,6 +20,10 @@ def straight(section, length=1.5, wall=None, **more):
 def shaped(name, length=1.5, wall=None, sizes=None, **more):
     section, taper = named_section(name, SIZES | (sizes or {}))
     return straight(section, length, wall, taper=taper, **more)
+
+
+def rounded(section, radius, thickness=0.003):
+    return RoundedSection(section, *(dict.fromkeys(section.wall_names, size) for size in (radius, thickness)))
 
 
 def rewritten(section, random, mirror=1):

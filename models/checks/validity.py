@@ -10,6 +10,7 @@ from ..loads import Axial
 from ..member import Member
 from ..theories import is_plain_plate
 from ..walls import Wall
+from .fit import fit_warnings
 from .flats import flats, is_free
 
 DISTORTS = (
@@ -31,7 +32,7 @@ _PLAUSIBLE = dict.fromkeys(("E", "E1", "E2", "G12"), (2e7, 2e12, "0.02 to 2,000 
 
 def validity_warnings(design: Design) -> dict[str, Array]:
     """Each message with the designs it concerns."""
-    member, found = design.member, _implausible_materials(design.member)
+    member, found = design.member, _implausible_materials(design.member) | fit_warnings(design)
     is_plate = member.sheet is not None and len(member.walls) == 1
     for name, width in _wall_widths(member).items():
         for part in member.walls[name].parts:

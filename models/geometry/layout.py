@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..batch import Array, Values, shared, side_by_side
+from ..batch import Values, shared, side_by_side
 from ..errors import UnbuildableError
 from .facing import faced
 from .section import COINCIDENT, Section, Strip, cross
@@ -121,40 +121,3 @@ def _numbered(section: Section) -> Section:
             order[index] = following[order[index - 1]]
     strips = (Strip(order.index(s.a), order.index(s.b), s.wall, s.flipped) for s in section.strips)
     return Section(section.points[:, order], tuple(sorted(strips, key=lambda strip: (strip.a, strip.b))))
-
-
-def rounded(section: Section, radii: Mapping[str, Values]) -> Section:
-    """Each fold as two facets that are together as long as its arc. `radii` are of the mid-line, by wall."""
-    points, strips = list(section.points.swapaxes(0, 1)), list(section.strips)
-    folds, left = 0, section.widths.copy()
-    for point, meeting in enumerate(section.meeting):
-        if len(meeting) != 2:
-            continue
-        away = [section.spans[:, i] / section.widths[:, [i]] * (1 if strips[i].a == point else -1) for i in meeting]
-        turn = np.pi - np.arctan2(np.abs(cross(*away)), (away[0] * away[1]).sum(axis=1))
-        if shared(turn < _TOUCHING**0.5):
-            continue
-        setback, depth = _facets(side_by_side(*(radii[strips[i].wall] for i in meeting)).max(axis=1), turn)
-        inward = (away[0] + away[1]) / np.linalg.norm(away[0] + away[1], axis=1, keepdims=True)
-        for i, direction in zip(meeting, away, strict=True):
-            left = left - np.outer(setback, np.arange(len(section.strips)) == i)
-            strip, tangent = strips[i], len(points)
-            points.append(points[point] + setback[:, None] * direction)
-            starts = strip.a == point
-            strips[i] = Strip(*((tangent, strip.b) if starts else (strip.a, tangent)), strip.wall, strip.flipped)
-            strips.append(Strip(*((point, tangent) if starts else (tangent, point)), strip.wall, strip.flipped))
-        points[point], folds = points[point] + depth[:, None] * inward, folds + 1
-    if not folds:
-        raise UnbuildableError("member.corner_radius", "rounds folds, and this section has none; remove it")
-    for i in np.flatnonzero((left <= _TOUCHING * section.size[:, None]).any(axis=0)).tolist():
-        raise UnbuildableError(
-            "member.corner_radius", f"leaves nothing flat of the wall '{strips[i].wall}'; make it smaller"
-        )
-    return Section(np.stack(np.broadcast_arrays(*points), axis=1), tuple(strips))
-
-
-def _facets(radius: Array, turn: Array) -> tuple[Array, Array]:
-    """How far from the sharp corner the facets start, and how far inside it they meet."""
-    sharp = 2 * np.tan(turn / 2)
-    equivalent = radius * (sharp - turn) / (sharp - 4 * np.sin(turn / 4))
-    return equivalent * sharp / 2, equivalent * (1 / np.cos(turn / 2) - 1)

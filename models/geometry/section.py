@@ -83,6 +83,15 @@ class Section:
     def wall_names(self) -> list[str]:
         return list(dict.fromkeys(strip.wall for strip in self.strips))
 
+    @property
+    def sharp(self) -> "Section":
+        """The same section before its folds were rounded."""
+        return self
+
+    def away(self, strip: int, point: int) -> Array:
+        """The direction of a strip from one of its two points, (n, 2)."""
+        return np.asarray(self.spans[:, strip] / self.widths[:, [strip]] * (1 if self.strips[strip].a == point else -1))
+
     def free_edge(self, strip: Strip) -> float | None:
         """The coordinate s of an outstand's free edge."""
         return 0.0 if len(self.meeting[strip.a]) == 1 else 1.0 if len(self.meeting[strip.b]) == 1 else None

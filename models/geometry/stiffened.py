@@ -54,6 +54,11 @@ class Stringers:
             require_positive("member.stringers.width", self.width)
 
     @property
+    def reach(self) -> Array:
+        """How much of the panel's width the top of each takes, (n,), m."""
+        return np.asarray(np.ptp(STRINGERS[self.type].flange or (0,)) * vector(self.width))
+
+    @property
     def walls(self) -> dict[str, Wall]:
         return {"web": self.web} | ({"flange": self.flange or self.web} if STRINGERS[self.type].flange else {})
 
@@ -65,7 +70,7 @@ def panel_section(
     width = vector(width)
     place = _placing(width, radius)
     form, pitch = STRINGERS[stringers.type if stringers else "blade"], width / (stringers.count if stringers else 1)
-    if stringers and np.any(np.ptp(form.flange or (0,)) * vector(stringers.width) >= pitch):
+    if stringers and np.any(stringers.reach >= pitch):
         raise UnbuildableError("member.stringers.width", "makes the stringers overlap; keep it under their pitch")
     points, strips = [place(0 * width, 0, 0), place(width, 0, 0)], []
     feet = [(0, 0 * width)]

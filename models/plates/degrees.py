@@ -21,6 +21,8 @@ _BY_PROMINENCE = (
 _SPANNING, _BENT_IN_PLANE = 0.25, (2, 2, 3)
 # The most for a facet of a curved plate that has this many facets or more.
 _FACETS = ((6, (2, 2, 3)), (3, (2, 2, 4)))
+# A facet of a curved wall; and one wider than this many √(radius × thickness), which may buckle by itself.
+_OF_FACET, _OF_WIDE_FACET, _WIDE_FACET = (2, 1, 3), (2, 2, 4), 1.7
 # Across a strip whose transverse stress jumps or peaks under a load.
 _LOADED = 5
 _MOST_HALF_WAVES = 12
@@ -46,6 +48,10 @@ def degrees(shell: Shell, loads: Loads, refinement: float) -> Array:
         facets = [strip for strip in run if widths[strip] < widths[run].sum() / 2]
         for least, most in _FACETS:
             found[facets] = np.minimum(found[facets], most) if len(run) >= least else found[facets]
+    for curve in shell.curves:
+        own = curve.strips
+        is_wide = widths[own] * curve.turns > _WIDE_FACET**2 * shell.thicknesses[own]
+        found[own] = np.where(is_wide[:, None], _OF_WIDE_FACET, _OF_FACET)
     for load in (load for load in loads if isinstance(load, Distributed | Point)):
         is_sharp = isinstance(load, Point) or scalar(load.end - load.start) < _SHORT
         for bearer in bearers(shell.member, np.array([0.5]), load.height, load.offset):

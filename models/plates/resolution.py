@@ -7,6 +7,7 @@ import numpy as np
 
 from ..batch import Array, scalar
 from ..errors import InputError
+from ..geometry.curves import Curve
 from ..geometry.section import cross
 from ..loads import Distributed, Loads, Point, Tip
 from .across import OF_LINES, SectionBasis
@@ -37,6 +38,8 @@ _PLATE_WAVE, _OUTSTAND_WAVE = 0.5, 1.5
 _ROOT_YIELDING = 4.12
 # A cylinder's half-wave over √(radius × thickness).
 _CYLINDER_WAVE = 1.7
+# A curve that turns further than this, rad, can flatten as a tube does.
+_HALF_TUBE = 2.5
 # A flat with a lip distorts in half-waves of three times its width or more.
 _DISTORTION_ELEMENT = 2.5
 # The second differences of a sine wave's amplitudes are 2 - 2 cos(k h) times those: this at 1.5 elements a half-wave.
@@ -124,11 +127,13 @@ class Mesher:
         if shell.member.sheet:
             # An even load puts all of a panel's skin at risk.
             return float(min(1 / _COARSEST, self._waves.max(axis=1).min()))
+        longest = min([1 / _COARSEST, *(_ovalling_wave(shell, curve) / _PER_HALF_WAVE for curve in shell.curves)])
         can_distort = len(inner) > 1 and not shell.section.is_tube
         if not (can_distort or any(brace.place is None for brace in shell.member.braces)):
-            return 1 / _COARSEST
-        width = max(inner[-2] if can_distort else widths.max(), widths.max() / 4)
-        return float(min(1 / _COARSEST, _DISTORTION_ELEMENT * width / shell.length))
+            return longest
+        widest = max([widths.max(), *(widths[curve.strips].sum() for curve in shell.curves)])
+        width = max(inner[-2] if can_distort else widest, widest / 4)
+        return float(min(longest, _DISTORTION_ELEMENT * width / shell.length))
 
     @cached_property
     def _waves(self) -> Array:
@@ -142,6 +147,7 @@ class Mesher:
         for run in shell.plates:
             ratio = _PLATE_WAVE if all(shell.free_edges[i] is None for i in run) else _outstand_wave(shell, run)
             turn = float(np.abs(cross(ways[run[:-1]], ways[run[1:]])).sum()) * len(run) / max(len(run) - 1, 1)
+            turn = next((float(curve.turns.sum()) for curve in shell.curves if run[0] in curve.strips), turn)
             for name in dict.fromkeys(shell.section.strips[i].wall for i in run):
                 own = [i for i in run if shell.section.strips[i].wall == name]
                 width = widths[:, own].sum(axis=1, keepdims=True)
@@ -172,6 +178,17 @@ def _outstand_wave(shell: Shell, run: list[int]) -> float:
     spring = sum(4 * max(bending[i]) / np.minimum(widths[:, i], _OUTSTAND_WAVE * widths[:, run[0]]) for i in holding)
     yielding = min(bending[run[0]]) / (spring * widths[:, run[0]]).max()
     return float(_OUTSTAND_WAVE * (1 + _ROOT_YIELDING * yielding) ** 0.25)
+
+
+def _ovalling_wave(shell: Shell, curve: Curve) -> float:
+    """The half-wave in which a long tube flattens, over the length; endless for a curve that is no more than a fold."""
+    if curve.turns.sum() < _HALF_TUBE:
+        return np.inf
+    radius = shell.widths(shell.at)[:, curve.strips].sum(axis=1).min() / curve.turns.sum()
+    parts = [part.stiffness for strip in curve.strips for part in shell.walls[strip].parts]
+    ratio = min(1 / (part.compliance[0, 0, 0] * part.bending[0, 1, 1]) for part in dict.fromkeys(parts))
+    # Two waves round it, from the semi-membrane theory of Vlasov: π R (E t R² / 144 D)^¼.
+    return float(np.pi * radius * (ratio * radius**2 / 144) ** 0.25 / shell.length)
 
 
 def _steps(shell: Shell) -> list[float]:

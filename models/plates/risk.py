@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..batch import Array
+from ..checks.long_cylinder import axial_buckling
 from ..checks.long_plate import LongPlate
 from .model import ShellModel, StaticState
 from .wall_model import WallModel
@@ -15,6 +16,8 @@ _BENDING = 6
 _PARTLY_COMPRESSED = 0.65
 # In shear, a long outstand takes about this share of what a plate between two junctions does.
 _OUTSTAND_SHEAR = 1 / 8
+# A curved wall with a free edge may buckle at this share of a whole cylinder's load.
+_FREE_CURVE = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +40,24 @@ class Estimates:
 
 def usage(model: ShellModel, state: StaticState) -> Array:
     """The state's forces over what each strip can take, (xi, strips)."""
-    shell, found = model.shell, np.empty((len(model.splines.xi), len(model.shell.walls)))
+    shell = model.shell
     widths, is_outstand = shell.widths(model.splines.xi), np.zeros(len(shell.walls), dtype=bool)
     for run in shell.plates:
         widths[:, run] = widths[:, run].sum(axis=1, keepdims=True)
         is_outstand[run] = any(shell.free_edges[strip] is not None for strip in run)
+    as_plate, as_cylinder = np.empty((2, len(model.splines.xi), len(shell.walls)))
     for wall, forces in zip(model.walls, state.forces, strict=True):
         strips = wall.family.strips
-        found[:, strips] = _per_width_squared(wall, forces, is_outstand[strips]) * widths[:, strips] ** 2
+        as_plate[:, strips] = _per_width_squared(wall, forces, is_outstand[strips])
+        if shell.curves:
+            compression = -forces[0].reshape(forces.shape[1], len(strips), -1) @ wall.family.weights
+            as_cylinder[:, strips] = compression / wall.wall.along(axial_buckling, wall.xi[None]).T
+    found = as_plate * widths**2
+    for curve in shell.curves:
+        own, xi = curve.strips, model.splines.xi
+        curved = as_cylinder[:, own] * shell.radii(curve, xi) / np.where(is_outstand[own], _FREE_CURVE, 1)
+        # A curve is at least as strong as if it were flat, and at most as strong as one of its facets.
+        found[:, own] = np.clip(curved, as_plate[:, own] * shell.widths(xi)[:, own] ** 2, found[:, own])
     return found
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..batch import Array, scalar
 from ..errors import InputError
+from ..geometry.curves import Curve, curves, joined_runs
 from ..geometry.section import Section, cross
 from ..member import Member
 from ..supports import FIXED, FREE, Supports
@@ -62,15 +63,25 @@ class Shell:
         return [0.0 if strip.a in free else 1.0 if strip.b in free else None for strip in self.section.strips]
 
     @cached_property
+    def curves(self) -> list[Curve]:
+        """The walls that buckle as cylinders do. A panel's skin is meshed as one plate, and is not among them."""
+        return [] if self.member.sheet else curves(self.section)
+
+    def radii(self, curve: Curve, xi: Array) -> Array:
+        """Of a curve at each of its facets, (xi, facets), m."""
+        return np.asarray(self.widths(xi)[:, curve.strips] / np.maximum(curve.turns, 1e-9))
+
+    @cached_property
     def plates(self) -> list[list[int]]:
-        """The strips, in runs that are flat or only gently curved."""
+        """The strips, in runs that are flat, shallow or one curve."""
         ways = self.section.spans[0] / self.section.widths[0, :, None]
-        runs = {index: [index] for index in range(len(ways))}
+        facets = {strip for curve in self.curves for strip in curve.strips}
+        pairs = [(curve.strips[0], strip) for curve in self.curves for strip in curve.strips[1:]]
         for meeting in self.section.meeting:
-            if len(meeting) == 2 and abs(cross(*ways[meeting])) < _SHALLOW < np.dot(*ways[meeting]):
-                first, second = (runs[index] for index in meeting)
-                runs |= dict.fromkeys(first + second, first if first is second else first + second)
-        return [run for index, run in runs.items() if run[0] == index]
+            is_joint = len(meeting) == 2 and facets.isdisjoint(meeting)
+            if is_joint and abs(cross(*ways[meeting])) < _SHALLOW < np.dot(*ways[meeting]):
+                pairs.append((meeting[0], meeting[1]))
+        return joined_runs(len(ways), pairs)
 
     @cached_property
     def folds(self) -> list[int]:

@@ -30,7 +30,7 @@ from critload.models.checks import nominal
 from critload.models.checks.nominal import NominalState
 from critload.models.checks.nominal_strength import nominal_strength, nominal_usage
 from critload.models.design import Flaw, Imperfections
-from critload.models.geometry.layout import rounded
+from critload.models.geometry.curves import RoundedSection
 from critload.models.geometry.properties import section_properties
 from critload.models.supports import Stiffener
 from critload.models.walls import Zoned
@@ -166,7 +166,7 @@ def test_the_estimates_see_every_mode_of_the_reference_members(case):
 
 def test_rounding_the_folds_changes_the_estimates_little():
     member = shaped("C", 1.0, Solid(STEEL, 0.0015))
-    soft = replace(member, section=rounded(member.section, dict.fromkeys(member.walls, 0.003)))
+    soft = replace(member, section=RoundedSection(member.section, *[dict.fromkeys(member.walls, 0.003)] * 2))
     for load in (Axial(), EndMoments()):
         assert min(solved(soft, load).wall_estimates.values()) == approx(
             min(solved(member, load).wall_estimates.values()), rel=0.15

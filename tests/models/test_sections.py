@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from members import SIZES, factor, rewritten, shaped, straight
+from members import SIZES, factor, rewritten, rounded, shaped, straight
 from pytest import approx
 from references import STEEL
 
 from critload.models import Axial, Design, Distributed, EndMoments, InputError, Laminate, Profile, Responses, built_in
-from critload.models.geometry.layout import MAX_POINTS, Path, laid_out, rounded
+from critload.models.geometry.layout import MAX_POINTS, Path, laid_out
 from critload.models.geometry.shapes import SHAPES, named_section
 
 LOADS = [Axial(), EndMoments(), Distributed(1.0, "top"), Distributed(1.0, "bottom", offset=0.01)]
@@ -77,13 +77,13 @@ def test_a_lip_may_not_meet_its_twin_nor_a_radius_use_up_a_flat():
         named_section("C", SIZES | {"lip": 0.08})
     section = named_section("C", SIZES)[0]
     with pytest.raises(InputError, match=r"corner_radius.*'lip'"):
-        rounded(section, dict.fromkeys(section.wall_names, 0.02))
+        rounded(section, 0.02)
 
 
 @pytest.mark.parametrize(("name", "folds"), [("C", 4), ("Z", 4), ("L", 1), ("hat", 4), ("box", 4)])
 def test_a_rounded_fold_is_as_long_as_its_arc(name, folds):
     section = named_section(name, SIZES)[0]
-    shorter = section.widths.sum() - rounded(section, dict.fromkeys(section.wall_names, 0.005)).widths.sum()
+    shorter = section.widths.sum() - rounded(section, 0.005).widths.sum()
     assert shorter == approx(folds * 0.005 * (2 - np.pi / 2))
 
 

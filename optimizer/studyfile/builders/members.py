@@ -7,7 +7,8 @@ import numpy as np
 
 from ...models.batch import Values, shared, side_by_side, vector
 from ...models.errors import InputError, UnbuildableError
-from ...models.geometry.layout import Path, laid_out, rounded
+from ...models.geometry.curves import RoundedSection
+from ...models.geometry.layout import Path, laid_out
 from ...models.geometry.profile import PRISMATIC, Profile, Taper, require_stations
 from ...models.geometry.section import Section
 from ...models.geometry.shapes import FALLBACKS, SHAPES, named_section
@@ -119,7 +120,8 @@ class _Builder:
             return section
         # A catalogue gives the inner radius.
         share = 0.5 if self.table.measured == "outside" else 0.0
-        return rounded(section, {name: radius + share * t for name, t in self.thicknesses().items()})
+        radii = {name: radius + share * thickness for name, thickness in self.thicknesses().items()}
+        return RoundedSection(section, radii, {name: wall.thinnest for name, wall in self.walls.items()})
 
     def thicknesses(self) -> dict[str, Values]:
         return {name: wall.stiffness.thickness for name, wall in self.walls.items()}
