@@ -6,6 +6,7 @@ that its own sizes call for. In a batch, those with fewer have some facets cut i
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -70,7 +71,7 @@ class RoundedSection(Section):
                     *((line[0], strip.b) if starts else (strip.a, line[0])), strip.wall, strip.flipped
                 )
                 ordered = line[::-1] if starts else line
-                strips += [Strip(a, b, strip.wall, strip.flipped) for a, b in zip(ordered, ordered[1:], strict=False)]
+                strips += [Strip(a, b, strip.wall, strip.flipped) for a, b in pairwise(ordered)]
         for index in np.flatnonzero((self._left(setbacks) <= _VANISHED * self.folded.size[:, None]).any(axis=0)):
             raise UnbuildableError(
                 "member.corner_radius", f"leaves nothing flat of the wall '{strips[index].wall}'; make it smaller"
