@@ -11,7 +11,7 @@ from .errors import InputError
 from .geometry.profile import PRISMATIC, Taper, ascending
 from .geometry.section import Section, cross
 from .geometry.stiffened import Stringers
-from .supports import MAX_STIFFENERS, MAX_SUPPORTS, SUPPORTS, Brace, Sheet, Stiffener, Support, Supports
+from .supports import MAX_STIFFENERS, MAX_SUPPORTS, SUPPORTS, Brace, End, Skin, Stiffener, Support, Supports
 from .walls import Wall, WallStiffness
 
 _GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
@@ -21,7 +21,7 @@ class Member:
     """All that a solver, a check, a deck or a drawing may ask. x runs along the member; sizes are in m.
 
     `section` is that at x = 0, and `walls` has each of its walls by name. `taper` is None where the lines
-    run freely through space, so that there is no straight axis. Only a panel has a `sheet`, whose edges then
+    run freely through space, so that there is no straight axis. Only a panel has a `skin`, whose edges then
     take the place of `supports`. `nonlocal_mu` is Eringen's parameter, m².
     """
 
@@ -33,9 +33,53 @@ class Member:
     interior_supports: tuple[Support, ...] = ()
     braces: tuple[Brace, ...] = ()
     stiffeners: tuple[Stiffener, ...] = ()
-    sheet: Sheet | None = None
+    skin: Skin | None = None
     stringers: Stringers | None = None
     nonlocal_mu: Values = 0.0
+
+    @property
+    def sheet(self) -> Skin | None:
+        return self.skin
+
+    @property
+    def is_panel(self) -> bool:
+        """Whether it is held and loaded along its edges, and so has no span, deflection or internal forces."""
+        return self.sheet is not None
+
+    @property
+    def has_straight_axis(self) -> bool:
+        """Whether beam theory can describe it."""
+        return self.taper is not None and not self.is_panel
+
+    @property
+    def is_bare_plate(self) -> bool:
+        """Whether it is a panel with no stringers, which has no mode but those of its one wall."""
+        return self.is_panel and self.stringers is None
+
+    @property
+    def ends(self) -> dict[float, End]:
+        """What each end support holds, by x/L. A panel has none."""
+        return {} if self.is_panel else {0.0: self.supports.start, 1.0: self.supports.end}
+
+    @property
+    def skin_strips(self) -> list[int]:
+        """The strips of a panel's skin, from one edge to the other; none for any other member."""
+        return [index for index, strip in enumerate(self.section.strips) if self.skin and strip.wall == self.skin.wall]
+
+    @property
+    def free_edges(self) -> list[float | None]:
+        """For each strip, the coordinate s of an edge that nothing holds."""
+        edges = (self.skin.edges.y0, self.skin.edges.y1) if self.skin else ()
+        held = [point for point, edge in enumerate(edges) if edge != "free"]
+        free = [point for point, strips in enumerate(self.section.meeting) if len(strips) == 1 and point not in held]
+        return [0.0 if strip.a in free else 1.0 if strip.b in free else None for strip in self.section.strips]
+
+    def extents(self, xi: Array) -> Array:
+        """The width and the depth of what bends as a beam, (n, stations, 2), m; a panel's are those of a stringer."""
+        if not self.is_panel:
+            return np.asarray(np.ptp(self.outline(xi), axis=2))
+        widest = np.delete(self.section.widths, self.skin_strips, axis=1).max(axis=1, initial=0)
+        return np.asarray(widest[:, None, None] + np.zeros((*xi.shape, 2)))
 
     @property
     def pieces(self) -> "tuple[Member, ...]":

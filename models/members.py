@@ -13,7 +13,7 @@ from .geometry.section import Section, Strip
 from .geometry.shapes import FALLBACKS, named_section
 from .geometry.stiffened import Stringers, panel_section
 from .member import Member
-from .supports import SUPPORTS, Brace, Edges, Sheet, Supports
+from .supports import SUPPORTS, Brace, Edges, Skin, Supports
 from .walls import Graded, Wall
 
 
@@ -168,13 +168,13 @@ class Panel(Member):
         _ = self.section if self.stringers or self.radius is not None else None
 
     @cached_property
-    def sheet(self) -> Sheet:  # type: ignore[override]
-        return Sheet("skin" if self.stringers else "walls", self.width, self.edges, self.radius)
+    def skin(self) -> Skin:  # type: ignore[override]
+        return Skin("skin" if self.stringers else "walls", self.width, self.edges, self.radius)
 
     @cached_property
     def walls(self) -> dict[str, Wall]:  # type: ignore[override]
-        return {self.sheet.wall: self.wall} | (self.stringers.walls if self.stringers else {})
+        return {self.skin.wall: self.wall} | (self.stringers.walls if self.stringers else {})
 
     @cached_property
     def section(self) -> Section:  # type: ignore[override]
-        return panel_section(self.width, self.sheet.wall, self.wall.thinnest, self.radius, self.stringers)
+        return panel_section(self.width, self.skin.wall, self.wall.thinnest, self.radius, self.stringers)

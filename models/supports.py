@@ -123,7 +123,7 @@ Edge = Literal["simply-supported", "clamped", "free"]
 
 @dataclass(frozen=True)
 class Edges:
-    """How a panel is held at x = 0, x = L, y = 0 and across from that. Every edge may slide in the sheet's plane."""
+    """How a panel is held at x = 0, x = L, y = 0 and across from that. Every edge may slide in the skin's plane."""
 
     x0: Edge = "simply-supported"
     x1: Edge = "simply-supported"
@@ -137,7 +137,7 @@ class Edges:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class Skin:
     """A panel's skin: the strips of this `wall`, in order from the section's point 0 to its point 1.
 
     `width` is along the skin, and `radius` that of its curve across the member, in m.
@@ -147,3 +147,6 @@ class Sheet:
     width: Values
     edges: Edges
     radius: Values | None
+
+
+Sheet = Skin
