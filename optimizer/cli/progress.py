@@ -9,7 +9,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 
 from ..db.store import Entry
 from ..reports.standing import standing
-from ..search.archive.incumbents import Leaders
+from ..search.archive.incumbents import Archive
 from ..search.runner import Watcher
 from ..studyfile.schema.document import MAX_TRIALS
 from .output import say
@@ -25,11 +25,11 @@ def progress_of(name: str, target: int) -> Iterator[Watcher]:
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("", total=None if target == MAX_TRIALS else target)
 
-        def watch(entry: Entry, leaders: Leaders) -> None:
+        def watch(entry: Entry, archive: Archive) -> None:
             nonlocal last_line
-            bar.update(task, completed=entry.trials, description=standing(leaders))
+            bar.update(task, completed=entry.trials, description=standing(archive))
             if not console.is_terminal and entry.trials and time.monotonic() - last_line > _LINE_SECONDS:
                 last_line = time.monotonic()
-                say(f"{name}: {entry.trials:,} trials, {standing(leaders)}")
+                say(f"{name}: {entry.trials:,} trials, {standing(archive)}")
 
         yield watch

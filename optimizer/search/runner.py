@@ -30,10 +30,9 @@ from .archive.incumbents import Archive
 from .design_space.domain import Domain
 from .evaluation.cluster import ClusterError
 from .evaluation.evaluator import Evaluator
-from .evaluation.measurements import VALUES
 from .optuna_adapters.distributions import columns
 from .optuna_adapters.optuna_strategy import OptunaSearch
-from .records import section
+from .records import section, to_arrays
 from .termination import Budget
 from .warm_start.sources import named_start, own_start, require_stored
 
@@ -168,7 +167,7 @@ class _Run:
         if not arrays:
             return Trials.joined([])
         waiting = Generation.from_arrays(arrays)
-        trials = waiting.with_columns(VALUES)
+        trials = waiting.with_columns(self.study.value_names)
         if waiting.edition == EDITION:
             return trials
         solved = trials[trials.states != PRUNED]
@@ -221,12 +220,12 @@ class _Run:
         room = entry.budget["trials"] - entry.trials
         new, self.surplus = trials[:room], trials[room:]
         records = self.leaders.records_among(new)
-        state = {f"{self.strategy.name}.{key}": array for key, array in self.strategy.state().items()}
+        state = to_arrays(self.strategy.state(), self.strategy.name)
         state["edition"] = np.array(EDITION)
         if len(self.surplus):
-            state |= {f"surplus.{key}": array for key, array in as_generation(self.surplus).arrays().items()}
-        shown = columns(self.study, new)
-        numbers = self.store.append(entry, self.lock, as_generation(new), shown, records, state, began)
+            state |= to_arrays(as_generation(self.study, self.surplus).arrays(), "surplus")
+        generation, shown = as_generation(self.study, new), columns(self.study, new)
+        numbers = self.store.append(entry, self.lock, generation, shown, records, state, began)
         if numbers is None:
             self.entry = replace(entry, state="paused")
         else:

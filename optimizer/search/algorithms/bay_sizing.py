@@ -40,7 +40,8 @@ def can_be_sized(study: Study) -> bool:
     goal, stacks, plans = study.goals[0].response, study.stacks, study.parts
     loads = [limit for limit in study.limits if limit.response != goal or limit.is_min]
     return (
-        _is_sum(goal)
+        all(name in RESPONSES for name in study.responses)
+        and _is_sum(goal)
         and bool(loads)
         and all(limit.is_min and not _is_sum(limit.response) for limit in loads)
         and all(RESPONSES[limit.response].unit != "load per mass" for limit in loads)

@@ -16,8 +16,7 @@ from ...db.trials import COMPLETE, Trials
 from ...models.edition import EDITION
 from ...studyfile.study import Study
 from ..evaluation.evaluator import Evaluator
-from ..evaluation.measurements import VALUES
-from ..records import section
+from ..records import section, to_arrays
 from .incumbents import records_of
 from .reassessment import solved_again
 
@@ -39,9 +38,9 @@ class Revision:
     after: Trials
 
 
-def as_generation(trials: Trials) -> Generation:
+def as_generation(study: Study, trials: Trials) -> Generation:
     """Trials that have just been solved, ready to store."""
-    return Generation(trials, tuple(VALUES), EDITION)
+    return Generation(trials, study.value_names, EDITION)
 
 
 class History:
@@ -52,12 +51,12 @@ class History:
 
     def generations(self, start: int = 0, stop: int | None = None) -> Iterator[Trials]:
         """The trials from place `start` to `stop`, with the figures that they were stored with."""
-        return (part.with_columns(VALUES) for part in self.store.stored_generations(self.entry, start, stop))
+        return map(self._trials, self.store.stored_generations(self.entry, start, stop))
 
     @cached_property
     def records(self) -> Trials:
         """The trials that led when they came. Today's mechanics have solved each."""
-        recent = [part.with_columns(VALUES) for part in self.store.records(self.entry) if part.edition == EDITION]
+        recent = [self._trials(part) for part in self.store.records(self.entry) if part.edition == EDITION]
         earlier = [records_of(self.study, replace(self.revision.after, notes={}))] if self.revision else []
         return Trials.joined([part for part in (*earlier, *recent) if len(part)])
 
@@ -85,6 +84,9 @@ class History:
         found = {int(after.numbers[row]): note["solution"] for row, note in after.notes.items() if "solution" in note}
         return found | self.store.notes(self.entry, "solution", [number for number in numbers if number > last])
 
+    def _trials(self, generation: Generation) -> Trials:
+        return generation.with_columns(self.study.value_names)
+
     def _is_outdated(self, place: int) -> bool:
         return any(part.edition != EDITION for part in self.store.stored_generations(self.entry, place, place + 1))
 
@@ -97,7 +99,7 @@ class History:
                 )
             if generation.edition == EDITION:
                 break
-            trials = generation.with_columns(VALUES)
+            trials = self._trials(generation)
             parts.append(trials[trials.states == COMPLETE])
             outdated, last = outdated + len(trials), int(trials.numbers[-1])
         old = Trials.joined(parts)
@@ -111,7 +113,7 @@ class History:
     def _keep(self, revision: Revision) -> None:
         arrays = {"extent": np.array([revision.outdated, revision.last, revision.is_whole])}
         for name, trials in (("before", revision.before), ("after", revision.after)):
-            arrays |= {f"{name}.{key}": array for key, array in as_generation(trials).arrays().items()}
+            arrays |= to_arrays(as_generation(self.study, trials).arrays(), name)
         self.store.attach(self.entry, _KEPT_AS, arrays)
 
     def _kept(self) -> Revision | None:
@@ -119,7 +121,5 @@ class History:
         if not arrays:
             return None
         outdated, last, is_whole = arrays["extent"].tolist()
-        before, after = (
-            Generation.from_arrays(section(arrays, key)).with_columns(VALUES) for key in ("before", "after")
-        )
+        before, after = (self._trials(Generation.from_arrays(section(arrays, key))) for key in ("before", "after"))
         return Revision(outdated, last, bool(is_whole), before, after)

@@ -6,7 +6,6 @@ import numpy as np
 
 from ...models.batch import Array
 from ...studyfile.study import Study
-from ..evaluation.measurements import VALUES
 from ..evaluation.scores import constraints, shortfall
 from .history import Revision
 from .incumbents import Archive
@@ -32,7 +31,7 @@ def corrected_leaders(study: Study, revision: Revision | None) -> list[str]:
     before, after = revision.before, revision.after
     former, present = Archive(study, before), Archive(study, after)
     led, leads = (np.isin(before.numbers, leaders.current.numbers) for leaders in (former, present))
-    changes = _changes(study, _by_name(before.values[led | leads]), _by_name(after.values[led | leads]))
+    changes = _changes(study, before.values[led | leads], after.values[led | leads])
     dropped = before.numbers[led & (shortfall(study, after) > 0) & former.feasible]
     if len(dropped):
         which = f"trial {dropped[0]} no longer meets" if len(dropped) == 1 else f"{len(dropped)} of them no longer meet"
@@ -44,8 +43,7 @@ def corrected_leaders(study: Study, revision: Revision | None) -> list[str]:
 
 def corrected_trial(study: Study, stored: Array, found: Mapping[str, float | None]) -> list[str]:
     """`stored` is the trial's row of values, and `found` has its responses today."""
-    after = {name: np.array([value], dtype=float) for name, value in found.items()}
-    changes = _changes(study, _by_name(stored[None]), after)
+    changes = _changes(study, stored[None], np.array([[found.get(name) for name in study.value_names]], dtype=float))
     return [_CORRECTED.format(what="this design was", changes="; ".join(changes)) + _KEPT] if changes else []
 
 
@@ -54,15 +52,12 @@ def compared(study: Study) -> list[str]:
     return list(dict.fromkeys([*study.responses, "critical_load", "mass"]))
 
 
-def _by_name(values: Array) -> dict[str, Array]:
-    return dict(zip(VALUES, values.T, strict=True))
-
-
-def _changes(study: Study, before: Mapping[str, Array], after: Mapping[str, Array]) -> list[str]:
+def _changes(study: Study, before: Array, after: Array) -> list[str]:
+    """Both are the values of the same trials, (n, values)."""
     changes = []
     for name in compared(study):
         with np.errstate(all="ignore"):
-            shares = after[name] / before[name] - 1
+            shares = (after / before)[:, study.value_names.index(name)] - 1
         shares = shares[np.isfinite(shares)]
         if np.any(np.abs(shares) > _NOTICEABLE):
             ends = dict.fromkeys(f"{100 * share:+.2f} %" for share in (shares.min(), shares.max()))

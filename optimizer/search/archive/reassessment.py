@@ -9,7 +9,6 @@ from ...db.trials import COMPLETE, Trials
 from ...models.batch import Array
 from ...studyfile.study import Study
 from ..evaluation.evaluator import Evaluator
-from ..evaluation.measurements import VALUES
 from .incumbents import leading, standings
 
 # By effort, so many trials take a few seconds at most; up to that, all are solved again.
@@ -28,7 +27,9 @@ def solved_again(study: Study, old: Trials, evaluator: Evaluator, every: bool) -
     rows = np.arange(len(old)) if everything else leading(standings(study, old))
     while len(rows):
         found = evaluator(old.x[rows]).trials(old.x[rows], old.fingerprints[rows])
-        fresh[rows], values[rows], states[rows] = True, found.values, found.states
+        # A user's function is not run when results are read, so its stored value stands.
+        is_unknown = np.isnan(found.values) & (found.states == COMPLETE)[:, None]
+        fresh[rows], values[rows], states[rows] = True, np.where(is_unknown, values[rows], found.values), found.states
         notes |= {int(rows[row]): note for row, note in found.notes.items()}
         hoped = _hoped_standings(study, old, replace(old, values=values, states=states), fresh)
         rows = _contenders(hoped, fresh)
@@ -41,15 +42,13 @@ def _hoped_standings(study: Study, old: Trials, now: Trials, fresh: Array) -> Ar
     with np.errstate(all="ignore"):
         ratios = now.values[known] / old.values[known]
     ratios[~np.isfinite(ratios) | (ratios <= 0)] = 1
-    low, high = (
-        np.where(fresh[:, None], now.values, old.values * ratio)
-        for ratio in (ratios.min(axis=0, initial=1), ratios.max(axis=0, initial=1))
-    )
+    extremes = np.array([ratios.min(axis=0, initial=1), ratios.max(axis=0, initial=1)])
+    low, high = np.sort(np.where(fresh[:, None], now.values, old.values * extremes[:, None]), axis=0)
     for_goals, for_limits = low.copy(), now.values.copy()
-    for column in (VALUES.index(goal.response) for goal in study.goals if goal.maximize):
+    for column in (study.value_names.index(goal.response) for goal in study.goals if goal.maximize):
         for_goals[:, column] = high[:, column]
     for limit in study.limits:
-        column = VALUES.index(limit.response)
+        column = study.value_names.index(limit.response)
         wanted = (np.maximum if limit.is_min else np.minimum)(for_limits[:, column], limit.value)
         for_limits[:, column] = np.clip(wanted, low[:, column], high[:, column])
     missed = standings(study, replace(now, values=for_limits))[:1]

@@ -1,6 +1,7 @@
 """Any Optuna sampler as a strategy, through Optuna's ask-and-tell interface on a study in memory."""
 
 import warnings
+from _thread import LockType
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from copy import deepcopy
@@ -137,7 +138,8 @@ def _copy_of(sampler: BaseSampler) -> BaseSampler:
     if not isinstance(sampler, BaseSampler):
         raise InputError("sampler", "must be a sampler object, such as optuna.samplers.TPESampler(seed=1)")
     with suppress(TypeError):
-        return deepcopy(sampler)
+        # Some of Optuna's samplers hold a lock, which cannot be copied and may be shared.
+        return deepcopy(sampler, {id(part): part for part in vars(sampler).values() if isinstance(part, LockType)})
     return sampler
 
 

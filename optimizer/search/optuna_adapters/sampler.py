@@ -50,12 +50,11 @@ def objective(source: Source) -> Callable[[optuna.Trial], float | list[float]]:
 class Sampler(optuna.samplers.BaseSampler):
     """The default search as an Optuna sampler. Given a critload study, it knows that study's lay-ups and rules."""
 
-    _lock = threading.Lock()  # of the class, so that a sampler can be copied
-
     def __init__(self, study: Source | None = None, *, seed: int | None = None) -> None:
         self._study = None if study is None else load(study)
         self._seed = int(np.random.SeedSequence(seed).generate_state(1)[0])
         self._random = optuna.samplers.RandomSampler(seed)
+        self._lock = threading.Lock()
         self._search: _Search | None = None
 
     def infer_relative_search_space(self, study: optuna.Study, trial: FrozenTrial) -> dict[str, BaseDistribution]:

@@ -18,7 +18,6 @@ from ..archive.history import History
 from ..archive.incumbents import Archive
 from ..design_space.domain import Domain
 from ..design_space.encoding import Genome
-from ..evaluation.measurements import VALUES
 from ..evaluation.scores import Column, Scorer, objectives
 from ..multiobjective import pareto
 from ..optuna_adapters.distributions import parameters
@@ -55,7 +54,7 @@ def named_start(store: Store, study: Study, domain: Domain) -> WarmStart:
             genes += _reported(f"design {place}", [fitted(study, domain, given, rng)])
         elif entry := store.find(given):
             earlier = reopened(store.document(entry) | {"name": entry.name})
-            records = Trials.joined([part.with_columns(VALUES) for part in store.records(entry)])
+            records = Trials.joined([part.with_columns(earlier.value_names) for part in store.records(entry)])
             designs = [parameters(earlier.space, x) for x in _best_of(earlier, records)]
             genes += _reported(f"'{given}'", [fitted(study, domain, design, rng) for design in designs])
             lessons += _lessons(store, entry, earlier, study, domain)

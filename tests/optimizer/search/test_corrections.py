@@ -22,8 +22,8 @@ TOLD = "mechanics have been corrected"
 def stored_by_faulty_mechanics(study, error, db=None, trials=None):
     """Its stored loads are `error(trials)` times the true ones. Returns the answer that the true ones give."""
 
-    def faulty(trials):
-        generation = history.as_generation(trials)
+    def faulty(study, trials):
+        generation = history.as_generation(study, trials)
         values = trials.values.copy()
         values[:, generation.columns.index("critical_load")] *= error(trials)
         return Generation(replace(trials, values=values), generation.columns, 1)
