@@ -13,7 +13,8 @@ import numpy as np
 from .batch import Array, Values, batch_size, side_by_side, take, vector
 from .design import Design, Settings
 from .geometry.profile import ascending
-from .loads import Load, Loads, Moving, Point
+from .loads import Load, Loads, actions_of
+from .loads.span_loads import is_on_member
 from .member import Member
 from .solution import Solution
 
@@ -30,29 +31,19 @@ _BATCH = 2048
 
 
 def moves(loads: Loads) -> bool:
-    return any(isinstance(load, Moving) for load in loads)
+    return any(load.actions().trains for load in loads)
 
 
 def placed(loads: Loads, length: Values, position: Values) -> Loads:
-    """An axle that is off the member is left out, or has no value in the designs where it is off."""
-    found: list[Load] = []
-    for load in loads:
-        if not isinstance(load, Moving):
-            found.append(load)
-            continue
-        for axle in load.axles:
-            at = vector(position) + vector(axle) / vector(length)
-            if (on := _is_on(at)).any():
-                value, at = load.wheel.value * on, np.clip(at, 0, 1)
-                found.append(replace(load.wheel, value=value, at=at, held=load.held, case=load.case))
-    return tuple(found)
+    """With the train at this position on a member of this length."""
+    return tuple(fixed for load in loads for fixed in load.placed(length, position))
 
 
 def stopped(design: Design, places: Mapping[str, float]) -> Design:
     """One design with its moving loads at each case's position."""
     loads: list[Load] = []
     for load in design.loads:
-        cases = [name for name in places if load.case in (None, name)] if isinstance(load, Moving) else []
+        cases = [name for name in places if load.case in (None, name)] if moves((load,)) else []
         for name in cases:
             loads += placed((replace(load, case=name or None),), design.member.length, places[name])
         loads += [load] * (not cases)
@@ -64,27 +55,24 @@ def trial_positions(member: Member, loads: Loads, steps: int = STEPS_A_SPAN) -> 
 
     A design that needs fewer positions than another repeats its last.
     """
-    length, trains = vector(member.length), [load for load in loads if isinstance(load, Moving)]
+    length, actions = vector(member.length), actions_of(loads)
+    trains = actions.trains
     axles = side_by_side(*(axle for train in trains for axle in train.axles)) / length[:, None]
     supports = ascending(0.0, 1.0, *(support.at for support in member.interior_supports))
-    kinks = [*member.breaks.T, *(load.at for load in loads if isinstance(load, Point))]
+    kinks = [*member.breaks.T, *(point.at for point in actions.points)]
     for bearing in (train.wheel.bearing for train in trains if train.wheel.bearing is not None):
         kinks += [at + way * vector(bearing) / length / 2 for at in supports.T[1:-1] for way in (-1, 1)]
     ends = (member.supports.start, member.supports.end)
     # An axle on a free tip may relieve the span, which is then worst just after it has left.
     kinks += [at for at, end in zip((-_APART, 1 + _APART), ends, strict=True) if not end.deflection]
     size = max(map(len, tables := (axles, supports, side_by_side(*kinks))))
-    found = [_positions(*(table[row % len(table)] for table in tables), steps) for row in range(size)]
-    if len(trains) == len(loads):
-        found = [own[_is_on(own[:, None] + axles[row % len(axles)]).any(axis=1)] for row, own in enumerate(found)]
+    found = [_positions(steps, *(table[row % len(table)] for table in tables)) for row in range(size)]
+    if len(trains) == len(actions):
+        found = [own[is_on_member(own[:, None] + axles[row % len(axles)]).any(axis=1)] for row, own in enumerate(found)]
     return np.array([np.pad(own, (0, max(map(len, found)) - len(own)), "edge") for own in found])
 
 
-def positions(member: Member, loads: Loads) -> tuple[Array]:
-    return (trial_positions(member, loads),)
-
-
-def _positions(axles: Array, supports: Array, kinks: Array, steps: int) -> Array:
+def _positions(steps: int, axles: Array, supports: Array, kinks: Array) -> Array:
     """Of one design; all are in x/L."""
     spans = np.diff(supports)
     beside = np.maximum(_BESIDE * spans, _APART)
@@ -95,10 +83,6 @@ def _positions(axles: Array, supports: Array, kinks: Array, steps: int) -> Array
             if np.abs(found - position).min() > 0.5001 * span / steps:
                 found = np.append(found, position)
     return np.sort(found)
-
-
-def _is_on(at: Array) -> Array:
-    return np.asarray(np.abs(at - 0.5) <= 0.5 + 1e-9)
 
 
 def least_by_bisection(

@@ -8,7 +8,7 @@ from numpy.polynomial import legendre
 
 from ..batch import Array, Values, column
 from ..geometry.profile import ascending
-from ..loads import Distributed, Loads, Point
+from ..loads import Loads, actions_of
 from ..member import Member
 from ..walls import Graded
 
@@ -37,8 +37,7 @@ def breakpoints(member: Member, loads: Loads) -> Array:
     """Where the solution is not smooth, (n, elements + 1) or (1, elements + 1)."""
     marks: list[Values] = [*member.breaks.T, *(support.at for support in member.interior_supports)]
     marks += [brace.place for brace in member.braces if brace.place is not None]
-    marks += [load.at for load in loads if isinstance(load, Point)]
-    marks += [mark for load in loads if isinstance(load, Distributed) for mark in load.marks]
+    marks += actions_of(loads).marks
     breaks = np.clip(ascending(*marks), 0, 1)
     breaks = breaks[:1] if np.all(breaks == breaks[:1]) else breaks
     # All designs need as many elements, so a mark that crowds its neighbour goes to halve the longest element.

@@ -1,13 +1,15 @@
 """Loads as work on the axis."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..batch import Array, column
+from ..batch import Array, Values, column
 from ..geometry.places import place
 from ..geometry.rigidities import ZERO, trimmed
-from ..loads import GRAVITY, Axial, Distributed, EndMoments, Load, Loads, Point, SelfWeight, Tip
+from ..loads import GRAVITY, Actions, Load, Loads, actions_of
+from ..loads.actions import LineForce, PointForce, Thrust, TransverseForce
 from ..member import Member
 from .assembly import Mesh
 from .axis import Axis
@@ -20,24 +22,39 @@ _SENSE = {"v": 1, "w": -1}
 
 
 def is_beam_load(load: Load) -> bool:
-    return not isinstance(load, Tip) or load.corner is None
+    """A force on one corner distorts the section, which beam theory does not see."""
+    return not load.actions().corners
+
+
+@dataclass(frozen=True, eq=False)
+class _BeamLoad(Load):
+    applied: Actions
+
+    def actions(self) -> Actions:
+        return self.applied
 
 
 def as_beam_loads(member: Member, loads: Loads) -> Loads:
-    """A tip load is an axial load and two point loads, and a load on a long bearing is a distributed one."""
-    converted: list[Load] = []
-    for load in loads:
-        if isinstance(load, Tip):
-            along, across, up = load.force
-            parts = Axial(-along, held=load.held), Point(-up, 1.0, held=load.held)
-            converted += [p for p in (*parts, Point(across, 1.0, direction="y", held=load.held)) if np.any(p.value)]
-        elif isinstance(load, Point) and load.bearing is not None:
-            converted.append(
-                load.spread(member.length) if np.all(load.bearing > _SHORT_BEARING * member.length) else load
-            )
-        else:
-            converted.append(load)
-    return tuple(converted)
+    """A tip force is a thrust and two point forces, and a force on a long bearing is a line force.
+
+    That is settled once for a whole batch, so that any part of it keeps the batch's elements.
+    """
+    return tuple(part for load in loads for part in _as_beam_load(member.length, load))
+
+
+def _as_beam_load(length: Values, load: Load) -> Iterator[Load]:
+    actions = load.actions()
+    borne = [own for own in actions.points if own.bearing is not None and np.all(own.bearing > _SHORT_BEARING * length)]
+    if not (borne or actions.tips):
+        yield load
+        return
+    lines, points = tuple(own.spread(length) for own in borne), tuple(p for p in actions.points if p not in borne)
+    parts = [replace(actions, lines=actions.lines + lines, points=points, tips=())]
+    for along, across, up in (tip.force for tip in actions.tips):
+        parts += [Actions(thrusts=(Thrust(-along),))] * bool(np.any(along))
+        forces = PointForce(-up, 1.0), PointForce(across, 1.0, direction="y")
+        parts += [Actions(points=(force,)) for force in forces if np.any(force.value)]
+    yield from (_BeamLoad(part, held=load.held, mass=load.mass) for part in parts if part)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,25 +71,34 @@ class CrossLoad:
     lumped: Array
 
 
+def cross_loads(mesh: Mesh, axis: Axis, actions: Actions) -> Iterator[CrossLoad]:
+    """The forces across the member among these actions of beam loads."""
+    for gravity in actions.gravities:
+        yield _weight(mesh, axis, GRAVITY * column(gravity))
+    for point in actions.points:
+        yield _cross_load(axis, point, ZERO, column(point.value) * mesh.grid.at(point.at))
+    for line in actions.lines:
+        yield _cross_load(axis, line, line.intensity(mesh.grid.xi, mesh.grid.inside), _missed(mesh, line))
+
+
 def cross_load(mesh: Mesh, axis: Axis, load: Load) -> CrossLoad | None:
-    grid, section = mesh.grid, axis.section
-    if isinstance(load, SelfWeight):
-        return _weight(mesh, axis, GRAVITY * column(load.value))
-    if not isinstance(load, Point | Distributed):
-        return None
-    name = _FIELD_OF[load.direction]
-    if isinstance(load, Point):
-        line, lumped = ZERO, column(load.value) * grid.at(load.at)
-    else:
-        line, lumped = load.intensity(grid.xi, grid.inside), ZERO
-        if np.any(load.end - load.start < 1):
-            # Its ends may have been moved onto a break nearby, which must not change its resultant.
-            covered = (grid.inside >= column(load.start)) & (grid.inside <= column(load.end))
-            missed = column(load.end - load.start) - (grid.weights * covered).sum(axis=1, keepdims=True)
-            lumped = (
-                trimmed(missed, ZERO + 1) * mesh.length * column(load.profile.sizes.mean(axis=1)) * grid.at(load.start)
-            )
-    return CrossLoad(name, *place(section, load.height, load.offset), _SENSE[name] * line, _SENSE[name] * lumped)
+    return next(cross_loads(mesh, axis, load.actions()), None)
+
+
+def _cross_load(axis: Axis, force: TransverseForce, line: Array, lumped: Array) -> CrossLoad:
+    name = _FIELD_OF[force.direction]
+    return CrossLoad(name, *place(axis.section, force.height, force.offset), _SENSE[name] * line, _SENSE[name] * lumped)
+
+
+def _missed(mesh: Mesh, line: LineForce) -> Array:
+    """A line force's ends may have been moved onto a break nearby, which must not change its resultant."""
+    if not np.any(line.end - line.start < 1):
+        return ZERO
+    grid = mesh.grid
+    covered = (grid.inside >= column(line.start)) & (grid.inside <= column(line.end))
+    missed = column(line.end - line.start) - (grid.weights * covered).sum(axis=1, keepdims=True)
+    force = trimmed(missed, ZERO + 1) * mesh.length * column(line.profile.sizes.mean(axis=1))
+    return np.asarray(force * grid.at(line.start))
 
 
 def _weight(mesh: Mesh, axis: Axis, pull: Array) -> CrossLoad:
@@ -110,21 +136,22 @@ class Loading:
     outright: Work = field(default_factory=dict)
     lines: Work = field(default_factory=dict)
 
-    def add(self, load: Load) -> None:
-        if (across := cross_load(self.mesh, self.axis, load)) is not None:
+    def add(self, loads: Loads) -> None:
+        actions = actions_of(loads)
+        for across in cross_loads(self.mesh, self.axis, actions):
             add_work(self.lines, across.field, across.line)
             forces = across.line * self.mesh.dx + across.lumped
             self._add_forces(self.work, across.field, forces, *self.axis.arms(across.y, across.z))
-        elif isinstance(load, EndMoments):
-            name = _FIELD_OF[load.direction]
-            self._add_moments(name, -_SENSE[name] * column(load.start), -_SENSE[name] * column(load.end))
-        elif isinstance(load, Axial):
-            self._add_thrust(column(load.value))
-            start, end = (self._eccentricity(load, end) for end in (0, -1))
+        for couples in actions.couples:
+            name = _FIELD_OF[couples.direction]
+            self._add_moments(name, -_SENSE[name] * column(couples.start), -_SENSE[name] * column(couples.end))
+        for thrust in actions.thrusts:
+            self._add_thrust(column(thrust.value))
+            start, end = (self._eccentricity(thrust, end) for end in (0, -1))
             for name, near, far in zip("vw", start, end, strict=True):
-                self._add_moments(name, column(load.value) * near, column(load.value) * far)
+                self._add_moments(name, column(thrust.value) * near, column(thrust.value) * far)
 
-    def _eccentricity(self, load: Axial, end: int) -> tuple[Array, Array]:
+    def _eccentricity(self, load: Thrust, end: int) -> tuple[Array, Array]:
         """From the centroid at one end."""
         section, height = self.axis.section, load.eccentricity[end]
         (y, z), (centre_y, centre_z) = place(section, height), section.centroid

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..batch import Array, column
 from ..geometry.rigidities import ZERO, Rigidities
-from ..loads import Axial, Loads, split
+from ..loads import Loads, actions_of, split
 from ..member import Member
 from .assembly import Mesh, Motion, Unknowns
 from .axis import Axis
@@ -70,13 +70,14 @@ class BeamModel:
     @cached_property
     def kinds(self) -> dict[str, str]:
         """The groups of fields that buckle apart from each other, each with the name of its modes."""
-        bends = not all(isinstance(load, Axial) for load in self.loads)
+        actions = actions_of(self.loads)
+        bends = not actions.is_axial
         links = [*self.elastic.terms, *self.held_loss.terms, *self.scaled_loss.terms]
         found = {}
         for fields in coupled_fields(links):
             if "t" in fields:
                 found[fields] = "lateral-torsional" if bends else "torsional" if fields == "t" else "flexural-torsional"
-            elif any(isinstance(load, Axial) for load in self.loads):
+            elif actions.thrusts:
                 found[fields] = "flexural-major" if fields == "w" else "flexural"
         return found
 
@@ -88,8 +89,7 @@ class BeamModel:
 
     def _forces(self, loads: Loads) -> Forces:
         loading, rest, mu = Loading(self.mesh, self.axis), Motion(self.mesh), column(self.member.nonlocal_mu)
-        for load in loads:
-            loading.add(load)
+        loading.add(loads)
         for name, line in loading.lines.items() if mu.any() else ():
             add_work(loading.work, name + "''", -mu * line * self.mesh.dx)
         motion, _ = deflected(rest, self.elastic, self.restraints, loading.work)

@@ -5,7 +5,7 @@ import numpy as np
 from ..batch import Array, batch_size, take
 from ..design import Settings
 from ..errors import InputError
-from ..loads import Loads, Point
+from ..loads import Loads, actions_of
 from ..member import Member
 from ..pencil import Estimate, refine, relative_change
 from ..solution import HELD_LOADS_BUCKLE, Solution
@@ -82,7 +82,7 @@ def buckled_shape(member: Member, loads: Loads, xi: Array, mode: int = 0) -> dic
 def _limits(member: Member, loads: Loads) -> dict[str, Array]:
     if not np.any(member.nonlocal_mu):
         return {}
-    if any(isinstance(load, Point) for load in loads):
+    if actions_of(loads).points:
         raise InputError("member.nonlocal_mu", "a point load has no finite nonlocal solution; use a distributed load")
     model = BeamModel.of(member, loads, _TERMS[0], _LIMIT_POINTS)
     held, scaled = (short_wave_loss(forces) for forces in (model.held, model.scaled))

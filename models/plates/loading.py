@@ -7,7 +7,8 @@ import numpy as np
 
 from ..batch import Array, scalar
 from ..geometry.places import centroid, locate
-from ..loads import GRAVITY, Axial, Distributed, EndMoments, InPlane, Loads, Point, SelfWeight, Tip
+from ..loads import GRAVITY, Actions, Loads, actions_of
+from ..loads.actions import LineForce, Thrust, TransverseForce
 from ..member import Member
 from ..supports import FREE, Supports
 from .across import SectionBasis, gauss
@@ -33,13 +34,12 @@ class EndActions:
 
     @classmethod
     def of(cls, shell: Shell, loads: Loads) -> "EndActions":
-        thrust, moments = 0.0, np.zeros((2, 2))
-        for load in loads:
-            if isinstance(load, EndMoments):
-                moments[:, int(load.direction == "z")] += [scalar(load.start), scalar(load.end)]
-            elif isinstance(load, Axial):
-                thrust += scalar(load.value)
-                moments += scalar(load.value) * _eccentricities(shell, load) * [-1, 1]
+        actions, thrust, moments = actions_of(loads), 0.0, np.zeros((2, 2))
+        for couples in actions.couples:
+            moments[:, int(couples.direction == "z")] += [scalar(couples.start), scalar(couples.end)]
+        for own in actions.thrusts:
+            thrust += scalar(own.value)
+            moments += scalar(own.value) * _eccentricities(shell, own) * [-1, 1]
         if thrust or moments.any():
             shell.require_square_ends("load", "axial loads and end moments")
         return cls(thrust, moments)
@@ -60,7 +60,7 @@ def is_cantilever(member: Member) -> bool:
     return not (member.supports.end.deflection or member.supports.end.rotation or member.interior_supports)
 
 
-def _eccentricities(shell: Shell, load: Axial) -> Array:
+def _eccentricities(shell: Shell, load: Thrust) -> Array:
     """From the stiffness centroid, (end, yz), m."""
     found = np.zeros((2, 2))
     for end, height in enumerate(load.eccentricity):
@@ -72,7 +72,7 @@ def _eccentricities(shell: Shell, load: Axial) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class _Lumped:
+class Lumped:
     """A line or point load as forces, N, along `direction` (yz) at the stations xi."""
 
     xi: Array
@@ -90,6 +90,10 @@ class Loading:
     loads: Loads
 
     @cached_property
+    def actions(self) -> Actions:
+        return actions_of(self.loads).spread(self.section.shell.length)
+
+    @cached_property
     def ends(self) -> EndActions:
         return EndActions.of(self.section.shell, self.loads)
 
@@ -97,23 +101,23 @@ class Loading:
         """All but the end actions."""
         unknowns, sheet = self.unknowns, self.section.shell.member.sheet
         vector = np.zeros((unknowns.splines.count, unknowns.size))
-        for load in self._lumped:
+        for load in self.lumped:
             axis = int(load.direction[1] != 0)
             vector += unknowns.spread(
                 unknowns.rows(load.xi, *displacement(load.on, axis)), load.forces * load.direction[axis]
             )
-        for given in self.loads:
-            if isinstance(given, SelfWeight):
-                vector += scalar(given.value) * GRAVITY * self._weight()
-            elif isinstance(given, Tip) and given.corner is not None:
-                vector[-1, 3 * given.corner : 3 * given.corner + 3] += list(map(scalar, given.force))
-            elif isinstance(given, Tip):
+        for gravity in self.actions.gravities:
+            vector += scalar(gravity) * GRAVITY * self._weight()
+        for tip in self.actions.tips:
+            if tip.corner is not None:
+                vector[-1, 3 * tip.corner : 3 * tip.corner + 3] += list(map(scalar, tip.force))
+            else:
                 cut = Cut.of(unknowns, self.section, 1.0)
-                vector += cut.loaded(np.outer(cut.widths / cut.widths.sum(), list(map(scalar, given.force))))
-            elif isinstance(given, InPlane) and sheet:
-                vector += edge_vector(
-                    unknowns, self.section, sheet, np.array(list(map(scalar, (given.nx, given.ny, given.nxy))))
-                )
+                vector += cut.loaded(np.outer(cut.widths / cut.widths.sum(), list(map(scalar, tip.force))))
+        for edges in self.actions.edges:
+            assert sheet
+            tractions = np.array(list(map(scalar, (edges.nx, edges.ny, edges.nxy))))
+            vector += edge_vector(unknowns, self.section, sheet, tractions)
         return vector
 
     def on_ends(self, thrust: float, moments: Array) -> Array:
@@ -124,9 +128,12 @@ class Loading:
         return vector
 
     def add_posts(self, builder: Builder) -> bool:
-        """The work that a load on a bracket does as the wall turns under it. False if none is on one."""
+        return self.add_load_height_stiffness(builder)
+
+    def add_load_height_stiffness(self, builder: Builder) -> bool:
+        """The work that a load away from its wall does as the wall turns under it. False if no load is."""
         added = False
-        for load in self._lumped:
+        for load in self.lumped:
             for own in load.on:
                 lever = -(own.arm @ load.direction) * own.share
                 if lever.any():
@@ -135,22 +142,21 @@ class Loading:
         return added
 
     @cached_property
-    def _lumped(self) -> list[_Lumped]:
-        shell, found = self.section.shell, []
-        for given in self.loads:
-            load = given.spread(shell.length) if isinstance(given, Point) else given
-            if isinstance(load, Point):
-                xi, forces = np.array([scalar(load.at)]), np.array([scalar(load.value)])
-            elif isinstance(load, Distributed):
-                xi, weights = self._quadrature(load)
-                forces = load.intensity(xi[None])[0] * weights * np.linalg.norm(shell.axis, axis=1)[shell.segment(xi)]
-            else:
-                continue
-            on = attachments(self.section, xi, load.height, load.offset)
-            found.append(_Lumped(xi, forces, _DIRECTIONS[load.direction], on))
+    def lumped(self) -> list[Lumped]:
+        shell, points = self.section.shell, self.actions.points
+        found = [self._attached(own, np.array([scalar(own.at)]), np.array([scalar(own.value)])) for own in points]
+        for line in self.actions.lines:
+            xi, weights = self._quadrature(line)
+            forces = line.intensity(xi[None])[0] * weights * np.linalg.norm(shell.axis, axis=1)[shell.segment(xi)]
+            found.append(self._attached(line, xi, forces))
         return found
 
-    def _quadrature(self, load: Distributed) -> tuple[Array, Array]:
+    def _attached(self, force: TransverseForce, xi: Array, sizes: Array) -> Lumped:
+        return Lumped(
+            xi, sizes, _DIRECTIONS[force.direction], attachments(self.section, xi, force.height, force.offset)
+        )
+
+    def _quadrature(self, load: LineForce) -> tuple[Array, Array]:
         start, end = scalar(load.start), scalar(load.end)
         marks = [*map(scalar, load.marks), *(start + (end - start) * _ELLIPSE_PIECES if load.elliptic else ())]
         edges = np.unique(np.clip(np.r_[self.unknowns.splines.edges, marks], start, end))

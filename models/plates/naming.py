@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..batch import Array
-from ..loads import Axial, Load, Tip
+from ..loads import actions_of
 from ..supports import Sheet
 from .model import ShellModel
 
@@ -61,7 +61,7 @@ class ModeNamer:
         twist = _lengths(turned[:, :, 1:]).max() / largest
         if vertical > max(sideways, twist) and twist < 2 * _SLIGHT:
             return ModeName("flexural", f"bending in the upright plane, most {where}")
-        if not all(map(_is_thrust, model.loads)):
+        if not actions_of(model.loads).is_axial:
             return ModeName("lateral-torsional", f"sideways bending with twist, most {where}")
         kind = (
             "flexural"
@@ -99,7 +99,3 @@ class ModeNamer:
 
 def _lengths(vectors: Array) -> Array:
     return np.asarray(np.sqrt(np.einsum("...i,...i->...", vectors, vectors)))
-
-
-def _is_thrust(load: Load) -> bool:
-    return isinstance(load, Axial) or (isinstance(load, Tip) and not any(np.any(part) for part in load.force[1:]))

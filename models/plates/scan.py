@@ -12,7 +12,7 @@ from ..checks.failure import has_strength, is_rated
 from ..checks.nominal import NominalState, has_nominal_state
 from ..checks.nominal_strength import nominal_failure, nominal_strength
 from ..design import Settings
-from ..loads import Loads, Moving, split
+from ..loads import Loads, actions_of, split
 from ..member import Member
 from ..moving import least_by_bisection, least_over_positions, moves, placed, trial_positions
 from .across import SectionBasis
@@ -101,7 +101,7 @@ class _Scan:
     """`factors` are the buckling loads by position, with inf for those that are well above the lowest."""
 
     def __init__(self, member: Member, loads: Loads, settings: Settings, typical: float) -> None:
-        shell, fixed = Shell.of(member), tuple(load for load in loads if not isinstance(load, Moving))
+        shell, fixed = Shell.of(member), tuple(load for load in loads if not moves((load,)))
         refinement, sample = settings.refinement * skew_allowance(shell), placed(loads, member.length, typical)
         mesher = Mesher(shell, fixed)
         widths = shell.widths(shell.at).max(axis=0) / shell.thicknesses
@@ -147,5 +147,5 @@ def _in_bays(member: Member, loads: Loads) -> Array:
     """Each axle in the middle of each bay between stiffeners, where it presses on the bare wall."""
     holds = member.holds[0]
     middles = (holds[1:] - np.diff(holds) / 2)[np.diff(holds) >= _SHORT_BAY * np.diff(holds).max()]
-    axles = [scalar(axle) / scalar(member.length) for load in loads if isinstance(load, Moving) for axle in load.axles]
+    axles = [scalar(axle) / scalar(member.length) for train in actions_of(loads).trains for axle in train.axles]
     return np.subtract.outer(middles, axles).ravel() if member.stiffeners else np.zeros(0)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..batch import Array, scalar
-from ..loads import Point, Tip
+from ..loads import actions_of
 from .model import ShellModel
 
 _OUTPUT_STATIONS = np.array([0.2, 0.4, 0.6, 0.8, 1.0])
@@ -44,7 +44,7 @@ def deflection(model: ShellModel, displacement: Array) -> float:
 def away_from_point_loads(model: ShellModel) -> Array:
     """Which quadrature points are more than the section's size from a load that has no bearing."""
     shell, xi = model.shell, model.splines.xi
-    sharp = [scalar(load.at) for load in model.loads if isinstance(load, Point) and load.bearing is None]
-    sharp += [1.0 for load in model.loads if isinstance(load, Tip) and load.corner is not None]
+    actions = actions_of(model.loads)
+    sharp = [scalar(point.at) for point in actions.points if point.bearing is None] + [1.0] * len(actions.corners)
     reach = np.minimum(shell.widths(xi).max(axis=1) / shell.length, _MOST_LEFT_OUT / max(len(sharp), 1))
     return np.asarray((model.splines.weights > 0) & np.all(np.abs(np.subtract.outer(sharp, xi)) > reach, axis=0))

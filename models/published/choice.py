@@ -11,7 +11,8 @@ from ..design import Settings
 from ..errors import InputError
 from ..geometry.profile import Profile
 from ..geometry.section import COINCIDENT
-from ..loads import Axial, Distributed, Loads
+from ..loads import Loads, actions_of
+from ..loads.actions import LineForce, Thrust
 from ..member import Member
 from ..solution import Solution
 from ..supports import SUPPORTS
@@ -44,13 +45,13 @@ def is_paper_box(member: Member) -> bool:
 
 def paper_solver(member: Member, loads: Loads, settings: Settings) -> PaperSolver:
     """For the papers' I-beams. Raises InputError for any other member or load."""
-    beam, load = _as_paper_beam(member), loads[0]
-    if beam is not None and len(loads) == 1:
+    beam, actions = _as_paper_beam(member), actions_of(loads)
+    if beam is not None and len(actions) == 1:
         alike = _same_law(beam.flange, beam.web)
-        if isinstance(load, Distributed) and _is_uniform(load) and not np.any(beam.nonlocal_mu):
-            return PaperSolver(partial(solve_girder, member, beam, load), True)
-        if isinstance(load, Axial) and _is_central(load) and member.stations.shape[1] == 2 and alike:
-            return PaperSolver(partial(solve_column, beam, load, settings), False)
+        if actions.lines and _is_uniform(actions.lines[0]) and not np.any(beam.nonlocal_mu):
+            return PaperSolver(partial(solve_girder, member, beam, actions.lines[0]), True)
+        if actions.thrusts and _is_central(actions.thrusts[0]) and member.stations.shape[1] == 2 and alike:
+            return PaperSolver(partial(solve_column, beam, actions.thrusts[0], settings), False)
     raise InputError("theory", _SCOPE)
 
 
@@ -92,10 +93,10 @@ def _same_law(first: Wall, second: Wall) -> bool:
     return not isinstance(first, Graded) and not isinstance(second, Graded)
 
 
-def _is_central(load: Axial | Distributed) -> bool:
+def _is_central(load: Thrust | LineForce) -> bool:
     return not np.any(load.offset)
 
 
-def _is_uniform(load: Distributed) -> bool:
+def _is_uniform(load: LineForce) -> bool:
     shaped = load.elliptic or load.profile.slopes.any() or np.any(load.end - load.start < 1)
     return load.direction == "z" and _is_central(load) and not shaped

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..batch import Array, column
 from ..beam.grid import Grid, breakpoints
-from ..loads import Distributed
+from ..loads.actions import LineForce
 from ..member import Member
 from ..solution import Solution
 from ..walls import Wall
@@ -13,7 +13,7 @@ from .i_section import PaperBeam, Section, Strip, above_centroid
 _POINTS = 17
 
 
-def solve_girder(given: Member, member: PaperBeam, load: Distributed) -> Solution:
+def solve_girder(given: Member, member: PaperBeam, load: LineForce) -> Solution:
     grid = Grid.on(given, breakpoints(given, ()), _POINTS)
     xi, length, q = grid.xi, column(member.length), load.profile.sizes[:, :1]
     section = Section(member.depths(xi), member.widths(xi), _strip(member.flange, xi), _strip(member.web, xi))

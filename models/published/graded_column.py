@@ -13,7 +13,7 @@ from ..beam.forms import Form
 from ..beam.short_wave import short_wave_limit
 from ..beam.solver import column_solution
 from ..design import Settings
-from ..loads import Axial
+from ..loads.actions import Thrust
 from ..pencil import Estimate, general_factors, refine
 from ..solution import Solution
 from ..walls import Graded
@@ -48,7 +48,7 @@ def quadrature(points: int) -> tuple[Array, list[Array]]:
     return xi, [first, *((matrix @ extend)[2:-2] for matrix in derivatives)]
 
 
-def solve_column(member: PaperBeam, load: Axial, settings: Settings) -> Solution:
+def solve_column(member: PaperBeam, load: Thrust, settings: Settings) -> Solution:
     is_central = not any(above_centroid(height, np.ones((1, 1))).any() for height in load.eccentricity)
     kinds = ({"v": "flexural", "t": "torsional"} if is_central else {"vt": "flexural-torsional"}) | {
         "w": "flexural-major"
@@ -69,12 +69,12 @@ def _section(member: PaperBeam, xi: Array) -> Section:
     return _PaperSection(member.depths(xi), member.widths(xi), flange, web)
 
 
-def _end_moments(member: PaperBeam, load: Axial) -> list[Array]:
+def _end_moments(member: PaperBeam, load: Thrust) -> list[Array]:
     depths = member.depths.sizes
     return [column(load.value) * above_centroid(load.eccentricity[end], depths[:, [end]]) for end in (0, -1)]
 
 
-def _limits(member: PaperBeam, load: Axial, kinds: dict[str, str]) -> dict[str, Array]:
+def _limits(member: PaperBeam, load: Thrust, kinds: dict[str, str]) -> dict[str, Array]:
     xi = np.linspace(0, 1, 201)[None]
     section, (start, end), mu = _section(member, xi), _end_moments(member, load), column(member.nonlocal_mu)
     stiffness, loss = Form(), Form()
@@ -89,7 +89,7 @@ def _limits(member: PaperBeam, load: Axial, kinds: dict[str, str]) -> dict[str, 
     return {kind: short_wave_limit(stiffness, loss, fields) for fields, kind in kinds.items()}
 
 
-def _pencils(member: PaperBeam, load: Axial, points: int) -> dict[str, tuple[Array, Array]]:
+def _pencils(member: PaperBeam, load: Thrust, points: int) -> dict[str, tuple[Array, Array]]:
     all_xi, (first, *d) = quadrature(points)
     xi, length = all_xi[None, 2:-2], column(member.length)
     mu = column(member.nonlocal_mu) / length**2

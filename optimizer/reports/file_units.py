@@ -7,14 +7,13 @@ from typing import Any
 from ..analysis import Analysis, origin
 from ..models.errors import InputError
 from ..models.library import built_in
-from ..studyfile.builders.loads import DIMENSIONS, reference_load
+from ..studyfile.builders.loads import DIMENSIONS, SIZES_OF_LOADS, reference_load
 from ..studyfile.quantities import units
 from ..studyfile.quantities.units import Dimension, Quantity, Unit, parse_unit
 from ..studyfile.schema.document import leaves
 from ..studyfile.schema.values import possible
 from ..studyfile.study import Study
 
-SIZES_OF_LOADS = ("value", "force", "nx", "ny", "nxy")
 _FORCE_IN = {"plf": "lbf", "pli": "lbf", "klf": "kip"}
 
 

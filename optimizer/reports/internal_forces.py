@@ -10,7 +10,7 @@ from ..models.beam.second_order import amplified, centroid_deflections
 from ..models.checks.nominal import NominalState, has_nominal_state
 from ..models.checks.nominal_strength import nominal_usage
 from ..models.design import Design
-from ..models.loads import Loads, Point
+from ..models.loads import Loads, actions_of
 from ..models.moving import moves, placed, trial_positions
 from .load_words import bearings
 
@@ -100,7 +100,7 @@ def _reaction(state: NominalState, shear: Array, at: float) -> Array:
     after = shear[rows, index + (at > 0)] if at < 1 else 0.0
     standing = (
         vector(load.value) * (np.abs(vector(load.at) - at) < SHORTEST)
-        for load in state.model.loads
-        if isinstance(load, Point) and load.direction == "z"
+        for load in actions_of(state.model.loads).points
+        if load.direction == "z"
     )
     return np.broadcast_to(after - before + sum(standing), state.size)

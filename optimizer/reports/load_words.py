@@ -1,12 +1,14 @@
 """Loads and restraints in an engineer's words."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from string import ascii_uppercase
 
 import numpy as np
 
 from ..models.batch import Values, scalar
-from ..models.loads import Axial, Distributed, EndMoments, Height, InPlane, Load, Moving, Point, SelfWeight, Tip
+from ..models.loads import Height, Load
+from ..models.loads.base import LoadWords
+from ..models.loads.keys import Quantity
 from ..models.member import Member
 from ..models.supports import FIXED, FORK, FREE, Brace, End
 from ..studyfile.quantities.units import Unit, significant
@@ -23,13 +25,35 @@ END_NAMES = {FORK: "fork", FIXED: "fixed", FREE: "free"}
 
 
 @dataclass(frozen=True)
-class LoadWords:
-    kind: str
-    size: str
-    place: str = ""
+class _Wording:
+    """What a load words itself with: see `models.loads.base.Wording`."""
 
-    def __str__(self) -> str:
-        return ", ".join(filter(None, (self.kind, self.size, self.place)))
+    member: Member
+    units: FileUnits
+
+    def amounts(self, quantity: Quantity, *values: Values, between: str = ", ") -> str:
+        numbers = self._numbers(quantity, values)
+        return (
+            f"{between.join(numbers[:1] if len(set(numbers)) == 1 else numbers)} {self._unit(quantity).label}".strip()
+        )
+
+    def components(self, quantity: Quantity, *values: Values) -> str:
+        return f"({', '.join(self._numbers(quantity, values))}) {self._unit(quantity).label}"
+
+    def place(self, xi: Values) -> str:
+        return x_words(xi, self.member, self.units)
+
+    def height(self, height: Height) -> str:
+        return height_words(height, self.units)
+
+    def offset(self, offset: Values) -> str:
+        return f", offset {self.amounts('size', offset)} along y" if np.any(offset) else ""
+
+    def _unit(self, quantity: Quantity) -> Unit:
+        return Unit() if quantity == "number" else getattr(self.units, quantity.replace(" ", "_"))
+
+    def _numbers(self, quantity: Quantity, values: tuple[Values, ...]) -> list[str]:
+        return [significant(self._unit(quantity).number(scalar(value))) for value in values]
 
 
 @dataclass(frozen=True)
@@ -51,41 +75,8 @@ def bearings(member: Member) -> list[Bearing]:
 
 
 def load_words(load: Load, member: Member, units: FileUnits) -> LoadWords:
-    match load:
-        case Distributed():
-            size = _amounts(units.line_load, *load.profile.sizes[0], between=" to ")
-            is_whole = scalar(load.start) == 0 and scalar(load.end) == 1
-            stretch = (
-                "" if is_whole else f"from {x_words(load.start, member, units)} to {x_words(load.end, member, units)}, "
-            )
-            kind = "elliptic, falling to 0" if load.elliptic else "distributed"
-            return LoadWords(kind, size, stretch + _bearing_words(load, units))
-        case Point():
-            place = f"at {x_words(load.at, member, units)}, {_bearing_words(load, units)}"
-            return LoadWords("point", _amounts(units.force, load.value), place)
-        case Moving(wheel=wheel):
-            size, axles = _amounts(units.force, wheel.value), len(load.axles)
-            spacing = f"axles at {_amounts(units.length, *load.axles)}, " if axles > 1 else ""
-            return LoadWords(
-                "moving", f"{axles} × {size}" if axles > 1 else size, spacing + _bearing_words(wheel, units)
-            )
-        case EndMoments():
-            size = _amounts(units.moment, load.start, load.end, between=" to ")
-            return LoadWords("end moments", size, "about z" if load.direction == "y" else "about y")
-        case Axial():
-            heights = " to ".join(dict.fromkeys(height_words(height, units) for height in load.eccentricity))
-            return LoadWords("axial", _amounts(units.force, load.value), f"at {heights}{_offset(load.offset, units)}")
-        case SelfWeight():
-            return LoadWords("self-weight", f"{significant(scalar(load.value))} g")
-        case Tip():
-            parts = ", ".join(significant(units.force.number(scalar(part))) for part in load.force)
-            corner = "" if load.corner is None else f", on corner {load.corner}"
-            return LoadWords("tip", f"({parts}) {units.force.label}", f"along x, y, z{corner}")
-    assert isinstance(load, InPlane)
-    forces = {"nx": load.nx, "ny": load.ny, "nxy": load.nxy}
-    return LoadWords(
-        "in-plane", ", ".join(f"{k} {_amounts(units.line_load, v)}" for k, v in forces.items() if np.any(v))
-    )
+    words = load.words(_Wording(member, units))
+    return replace(words, place=f"{words.place}, with its mass") if load.mass else words
 
 
 def brace_words(brace: Brace, member: Member, units: FileUnits) -> str:
@@ -119,22 +110,3 @@ def height_words(height: Height, units: FileUnits) -> str:
     return (
         f"{units.size.show(abs(above))} {'above' if above > 0 else 'below'} the centroid" if above else "the centroid"
     )
-
-
-def _bearing_words(load: Distributed | Point, units: FileUnits) -> str:
-    bearing = load.bearing if isinstance(load, Point) else None
-    return (
-        ("sideways " if load.direction == "y" else "")
-        + f"at {height_words(load.height, units)}{_offset(load.offset, units)}"
-        + ("" if bearing is None else f", over {units.size.show(scalar(bearing))}")
-    )
-
-
-def _offset(offset: Values, units: FileUnits) -> str:
-    return f", offset {units.size.show(scalar(offset))} along y" if np.any(offset) else ""
-
-
-def _amounts(unit: Unit, *values: Values, between: str = ", ") -> str:
-    """Equal values are given once."""
-    numbers = [significant(unit.number(scalar(value))) for value in values]
-    return f"{between.join(numbers[:1] if len(set(numbers)) == 1 else numbers)} {unit.label}"

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..models.batch import Array, Values, scalar
 from ..models.geometry.places import locate
-from ..models.loads import Axial, Distributed, EndMoments, Height, Load, Moving, Point, Tip
+from ..models.loads import Actions, Height, Load, actions_of
 from ..models.member import Member
 from ..models.supports import Brace
 from ..studyfile.quantities.units import significant
@@ -79,7 +79,7 @@ def member_drawing(member: Member, loads: Mapping[int, Load], position: float, u
     """`loads` are by their number in the file. Moving ones stand at this `position`."""
     spans = np.ptp(member.lines(member.stations), axis=(0, 1, 2))
     board = Board(max(spans[0] / _LONG, spans[1:].max() / _DEEP))
-    sideways = {number: load for number, load in loads.items() if _is_sideways(load)}
+    sideways = {number: load for number, load in loads.items() if _is_sideways(load.actions())}
     side = _View(board, member, 2, 0.0)
     _view(
         side,
@@ -97,10 +97,10 @@ def member_drawing(member: Member, loads: Mapping[int, Load], position: float, u
     return board.drawing(f"{title}; lengths ({units.length.label})")
 
 
-def _is_sideways(load: Load) -> bool:
-    if isinstance(load, Tip):
-        return abs(scalar(load.force[1])) > abs(scalar(load.force[2]))
-    return getattr(load.wheel if isinstance(load, Moving) else load, "direction", "z") == "y"
+def _is_sideways(actions: Actions) -> bool:
+    forces = (*actions.lines, *actions.points, *(train.wheel for train in actions.trains))
+    directions = [force.direction for force in forces] + [couples.direction for couples in actions.couples]
+    return "y" in directions or any(abs(scalar(tip.force[1])) > abs(scalar(tip.force[2])) for tip in actions.tips)
 
 
 def _view(view: _View, name: str, loads: Mapping[int, Load], position: float, units: FileUnits) -> None:
@@ -109,7 +109,8 @@ def _view(view: _View, name: str, loads: Mapping[int, Load], position: float, un
     view.draw()
     for number, load in loads.items():
         words = load_words(load, view.member, units)
-        x, height = _load(view, load, position, level)
+        x, height = _along_the_span(view, load.actions(), position, level)
+        _at_the_ends(view, load.actions())
         text = f"{number}: {words.size}" + (f" {words.kind}" if not height else "") + (", held" if load.held else "")
         x = max(view.left, min(x, view.right - LETTER * len(text) * board.em))
         board.text(board.near((x, level), (0, height + 0.7)), text, colour=LOAD)
@@ -117,8 +118,8 @@ def _view(view: _View, name: str, loads: Mapping[int, Load], position: float, un
     board.text(board.near((view.left, level), (-2, 0.8)), name, colour=FAINT)
 
 
-def _load(view: _View, load: Load, position: float, level: float) -> tuple[float, float]:
-    """Draws it. Returns the x at which its label starts, and the ems that it takes up above the `level`."""
+def _along_the_span(view: _View, actions: Actions, position: float, level: float) -> tuple[float, float]:
+    """Draws them. Returns the x at which their label starts, and the ems that they take up above the `level`."""
     board, length = view.board, scalar(view.member.length)
 
     def arrow(at: Values, size: float, weight: float = 1.0) -> None:
@@ -127,48 +128,46 @@ def _load(view: _View, load: Load, position: float, level: float) -> tuple[float
         if abs(size) > 0.15:
             board.arrow(ends if (size > 0) == (view.up == 2) else ends[::-1], LOAD, weight)
 
-    match load:
-        case Distributed():
-            start, stop = scalar(load.start), scalar(load.end)
-            xi = np.unique(np.r_[start + (stop - start) * np.sin(np.pi / 2 * _ALONG), list(map(scalar, load.marks))])
-            xi = xi.clip(start, stop)
-            sizes = load.intensity(xi[None])[0] / (scalar(load.size) or 1)
-            board.line(np.c_[list(map(view.x, xi)), level + board.em * _ARROW * np.abs(sizes)], LOAD)
-            for at in np.linspace(start, stop, 2 + int(24 * (stop - start))):
-                arrow(at, float(np.interp(at, xi, sizes)))
-            return view.x(start), _ARROW
-        case Point():
-            arrow(load.at, np.sign(scalar(load.value)), 2)
-            return view.x(load.at) - board.em, _ARROW
-        case Moving(wheel=wheel):
-            places = [position + scalar(axle) / length for axle in load.axles]
-            for at in filter(lambda at: 0 <= at <= 1, places):
-                arrow(at, np.sign(scalar(wheel.value)), 2)
-            ends = np.array(
-                [(view.x(at), level + board.em * _ARROW) for at in np.clip([min(places), max(places)], 0, 1)]
-            )
-            board.arrow([ends[1], board.near(ends[0], (-2, 0))], LOAD)
-            board.arrow([ends[0], board.near(ends[1], (2, 0))], LOAD)
-            return ends[0, 0], _ARROW + 0.2
-    _at_the_ends(view, load)
-    return view.left, 0.0
+    labels = []
+    for line in actions.lines:
+        start, stop = scalar(line.start), scalar(line.end)
+        xi = np.unique(np.r_[start + (stop - start) * np.sin(np.pi / 2 * _ALONG), list(map(scalar, line.marks))])
+        xi = xi.clip(start, stop)
+        sizes = line.intensity(xi[None])[0] / (np.abs(line.profile.sizes).max() or 1)
+        board.line(np.c_[list(map(view.x, xi)), level + board.em * _ARROW * np.abs(sizes)], LOAD)
+        for at in np.linspace(start, stop, 2 + int(24 * (stop - start))):
+            arrow(at, float(np.interp(at, xi, sizes)))
+        labels.append((view.x(start), _ARROW))
+    for point in actions.points:
+        arrow(point.at, np.sign(scalar(point.value)), 2)
+        labels.append((view.x(point.at) - board.em, _ARROW))
+    for train in actions.trains:
+        places = [position + scalar(axle) / length for axle in train.axles]
+        for at in filter(lambda at: 0 <= at <= 1, places):
+            arrow(at, np.sign(scalar(train.wheel.value)), 2)
+        ends = np.array([(view.x(at), level + board.em * _ARROW) for at in np.clip([min(places), max(places)], 0, 1)])
+        board.arrow([ends[1], board.near(ends[0], (-2, 0))], LOAD)
+        board.arrow([ends[0], board.near(ends[1], (2, 0))], LOAD)
+        labels.append((ends[0, 0], _ARROW + 0.2))
+    return min(labels, default=(view.left, 0.0))
 
 
-def _at_the_ends(view: _View, load: Load) -> None:
+def _at_the_ends(view: _View, actions: Actions) -> None:
     board = view.board
+
+    def centre(end: int, height: Height = "centroid") -> Array:
+        return np.asarray(view.place(np.array([float(end)]), height)[0])
+
     for end, outward in enumerate((-1, 1)):
-        height = load.eccentricity[end] if isinstance(load, Axial) else "centroid"
-        centre = view.place(np.array([float(end)]), height)[0]
-        if isinstance(load, Axial):
-            path = board.near(centre, (3.6 * outward, 0), (1.1 * outward, 0))
-            board.arrow(path if scalar(load.value) > 0 else path[::-1], LOAD, 2)
-        elif isinstance(load, EndMoments) and (moment := scalar((load.start, load.end)[end])):
-            path = board.arc(centre, 1.7, 90 - 155 * outward, 90 - 25 * outward)
+        for thrust in actions.thrusts:
+            path = board.near(centre(end, thrust.eccentricity[end]), (3.6 * outward, 0), (1.1 * outward, 0))
+            board.arrow(path if scalar(thrust.value) > 0 else path[::-1], LOAD, 2)
+        for moment in filter(None, (scalar((couples.start, couples.end)[end]) for couples in actions.couples)):
+            path = board.arc(centre(end), 1.7, 90 - 155 * outward, 90 - 25 * outward)
             board.arrow(path if (moment > 0) == (view.up == 2) else path[::-1], LOAD, 1.6)
-        elif isinstance(load, Tip) and end:
-            force = np.array([scalar(load.force[axis]) for axis in (0, view.up)])
-            if force.any():
-                board.arrow(board.near(centre, (0, 0), 3 * force / np.linalg.norm(force)), LOAD, 2)
+    for force in (np.array([scalar(tip.force[axis]) for axis in (0, view.up)]) for tip in actions.tips):
+        if force.any():
+            board.arrow(board.near(centre(1), (0, 0), 3 * force / np.linalg.norm(force)), LOAD, 2)
 
 
 def _support(view: _View, bearing: Bearing) -> None:
@@ -187,8 +186,8 @@ def _dimensions(view: _View, loads: Mapping[int, Load], units: FileUnits) -> Non
     member, board = view.member, view.board
     spans = {0.0, 1.0, *(bearing.at for bearing in bearings(member))}
     marks = [brace.place for brace in member.braces if brace.place is not None] + [s.at for s in member.stiffeners]
-    marks += [load.at for load in loads.values() if isinstance(load, Point)]
-    marks += [end for load in loads.values() if isinstance(load, Distributed) for end in (load.start, load.end)]
+    actions = actions_of(tuple(loads.values()))
+    marks += [point.at for point in actions.points] + [end for line in actions.lines for end in (line.start, line.end)]
     details = spans | {*map(scalar, marks), *zone_steps(member)}
     for places in dict.fromkeys(frozenset(round(at, 9) for at in chain) for chain in (details, spans, (0, 1))):
         level = board.frame[0, 1] - board.em

@@ -8,7 +8,7 @@ import numpy as np
 from ...models.batch import Array, scalar
 from ...models.design import Criterion
 from ...models.geometry.places import bearers
-from ...models.loads import Point, Tip
+from ...models.loads import actions_of
 from ...models.materials import Isotropic, Material
 from ...models.walls.base import unrotated
 from .calculix import ShellError, Table
@@ -116,12 +116,12 @@ def _is_counted(model: ShellModel, part: Part) -> Array:
     for row, end in () if member.sheet else ((0, member.supports.start), (-1, member.supports.end)):
         if (end.deflection or end.lateral_deflection or end.twist) and not (end.rotation and end.lateral_rotation):
             counted &= np.abs(centres[..., 0] - mesh.points[row, 0, 0]) > reach(mesh.xi[row])
-    for load in model.design.cases[model.case]:
-        if isinstance(load, Point) and load.bearing is None and scalar(load.value):
-            at = scalar(load.at)
-            for bearer in bearers(member, np.array([at]), load.height, load.offset):
-                spot = mesh.spot(bearer.strip[0], at, bearer.s[0])
-                counted &= np.linalg.norm(centres - list(spot.values()) @ model.points[list(spot)], axis=2) > reach(at)
-        elif isinstance(load, Tip) and load.corner is not None:
-            counted &= np.linalg.norm(centres - mesh.points[-1, load.corner], axis=2) > reach(1.0)
+    actions = actions_of(model.design.cases[model.case])
+    for point in (own for own in actions.points if own.bearing is None and scalar(own.value)):
+        at = scalar(point.at)
+        for bearer in bearers(member, np.array([at]), point.height, point.offset):
+            spot = mesh.spot(bearer.strip[0], at, bearer.s[0])
+            counted &= np.linalg.norm(centres - list(spot.values()) @ model.points[list(spot)], axis=2) > reach(at)
+    for corner in actions.corners:
+        counted &= np.linalg.norm(centres - mesh.points[-1, corner], axis=2) > reach(1.0)
     return counted

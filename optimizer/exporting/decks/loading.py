@@ -8,7 +8,8 @@ import numpy as np
 from ...models.batch import Array, scalar, vector
 from ...models.errors import InputError
 from ...models.geometry.places import bearers, centroid, locate
-from ...models.loads import GRAVITY, Axial, Distributed, EndMoments, InPlane, Loads, Point, SelfWeight, Tip
+from ...models.loads import GRAVITY, Loads, actions_of
+from ...models.loads.actions import EndCouples, LineForce, Thrust, TransverseForce
 from .mesh import Mesh
 from .motions import ABOUT_X, Lever, Motion, Y, Z, at_bracket, has_arm
 from .sheets import edge_forces
@@ -28,33 +29,38 @@ def loading_of(mesh: Mesh, masses: Array, loads: Loads) -> Loading:
     """`masses` is (nodes,), kg."""
     forces, levers = np.zeros((len(masses), ABOUT_X + 1)), []
     on_grid = forces[: mesh.numbers.size].reshape(*mesh.numbers.shape, -1)[..., :ABOUT_X]
-    for load in loads:
-        if isinstance(load, Point | Distributed):
-            for force, motion, lever in _transverse(mesh, load):
-                levers += [lever] if lever else []
-                for freedom, weight in motion.items():
-                    forces[freedom] += force * weight
-        elif isinstance(load, Axial | EndMoments):
-            on_grid[[0, -1]] += _on_ends(mesh, load)
-        elif isinstance(load, Tip):
-            shares = mesh.shares(-1) if load.corner is None else np.arange(on_grid.shape[1]) == load.corner
-            on_grid[-1] += np.outer(shares / shares.sum(), [scalar(part) for part in load.force])
-        elif isinstance(load, SelfWeight):
-            forces[:, Z] -= GRAVITY * scalar(load.value) * masses
-        else:
-            assert isinstance(load, InPlane) and mesh.member.sheet
-            on_grid += edge_forces(mesh, mesh.member.sheet, load)
+    actions = actions_of(loads).spread(mesh.member.length)
+    points: list[tuple[TransverseForce, Array, Array]] = [(p, vector(p.at), vector(p.value)) for p in actions.points]
+    for load, xi, sizes in (*points, *((line, *lumped(mesh, line)) for line in actions.lines)):
+        for force, motion, lever in _transverse(mesh, load, xi, sizes):
+            levers += [lever] if lever else []
+            for freedom, weight in motion.items():
+                forces[freedom] += force * weight
+    for thrust in actions.thrusts:
+        on_grid[[0, -1]] += _on_ends(mesh, scalar(thrust.value), _moments_of_thrust(mesh, thrust))
+    for couples in actions.couples:
+        on_grid[[0, -1]] += _on_ends(mesh, 0.0, _moments_of_couples(couples))
+    for tip in actions.tips:
+        shares = mesh.shares(-1) if tip.corner is None else np.arange(on_grid.shape[1]) == tip.corner
+        on_grid[-1] += np.outer(shares / shares.sum(), [scalar(part) for part in tip.force])
+    for gravity in actions.gravities:
+        forces[:, Z] -= GRAVITY * scalar(gravity) * masses
+    for edges in actions.edges:
+        assert mesh.member.sheet
+        on_grid += edge_forces(mesh, mesh.member.sheet, edges)
     return Loading(forces, levers)
 
 
-def _transverse(mesh: Mesh, given: Point | Distributed) -> Iterator[tuple[float, Motion, Lever | None]]:
+def lumped(mesh: Mesh, line: LineForce) -> tuple[Array, Array]:
+    """Stations, and the force at each."""
+    xi, weights = mesh.stretch(line.start, line.end, tuple(line.marks))
+    return xi, line.intensity(xi[None])[0] * weights * _axis_rate(mesh, xi)
+
+
+def _transverse(
+    mesh: Mesh, load: TransverseForce, xi: Array, sizes: Array
+) -> Iterator[tuple[float, Motion, Lever | None]]:
     """Each force with the motion that it works on, and its bracket if that tips."""
-    load = given.spread(mesh.member.length) if isinstance(given, Point) else given
-    if isinstance(load, Point):
-        xi, sizes = vector(load.at), vector(load.value)
-    else:
-        xi, weights = mesh.stretch(load.start, load.end, tuple(load.marks))
-        sizes = load.intensity(xi[None])[0] * weights * _axis_rate(mesh, xi)
     way, sense = (Z, -1) if load.direction == "z" else (Y, 1)
     for bearer in bearers(mesh.member, xi, load.height, load.offset):
         for station in np.flatnonzero(sizes * bearer.share).tolist():
@@ -72,10 +78,12 @@ def _axis_rate(mesh: Mesh, xi: Array) -> Array:
     return np.asarray(rates[np.clip(np.searchsorted(stations[0], xi) - 1, 0, len(rates) - 1)])
 
 
-def _on_ends(mesh: Mesh, load: Axial | EndMoments) -> Array:
-    """(2, columns, 3): the stresses of beam theory on both end sections."""
+def _on_ends(mesh: Mesh, thrust: float, moments: Array) -> Array:
+    """(2, columns, 3): the stresses of beam theory on both end sections.
+
+    `moments` are the first moments of the compression about the centroid, (ends, y and z).
+    """
     mesh.require_square_ends("load", "axial loads and end moments")
-    thrust, moments = _end_actions(mesh, load)
     start, end = mesh.member.supports.start, mesh.member.supports.end
     is_free = ~np.array([end.lateral_deflection or end.lateral_rotation, end.deflection or end.rotation])
     is_free &= not mesh.member.interior_supports
@@ -97,14 +105,15 @@ def _on_ends(mesh: Mesh, load: Axial | EndMoments) -> Array:
     return forces
 
 
-def _end_actions(mesh: Mesh, load: Axial | EndMoments) -> tuple[float, Array]:
-    """The thrust, and at each end the first moments of the compression about the centroid: (ends, y and z)."""
-    if isinstance(load, EndMoments):
-        return 0.0, np.outer([scalar(load.start), scalar(load.end)], [0, 1] if load.direction == "z" else [-1, 0])
+def _moments_of_couples(couples: EndCouples) -> Array:
+    return np.outer([scalar(couples.start), scalar(couples.end)], [0, 1] if couples.direction == "z" else [-1, 0])
+
+
+def _moments_of_thrust(mesh: Mesh, load: Thrust) -> Array:
     member, thrust = mesh.member, scalar(load.value)
     arms = np.zeros((2, 2))
     for end, height in enumerate(load.eccentricity):
         arms[end] = (locate(member, _ENDS, height) - centroid(member, _ENDS))[0, end]
         # Of all heights only the shear centre has a y of its own.
         arms[end, 0] = arms[end, 0] * (isinstance(height, str) and height == "shear-center") + scalar(load.offset)
-    return thrust, thrust * arms
+    return thrust * arms

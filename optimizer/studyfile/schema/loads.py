@@ -1,137 +1,84 @@
-"""The keys of [[load]], which depend on their `type`."""
+"""The keys of [[load]], which depend on their `type`. Each kind of load declares its own: see models/loads."""
 
-from typing import Annotated, Any, Literal, get_args
+from functools import reduce
+from keyword import iskeyword
+from operator import or_
+from types import GenericAlias
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, create_model
 
+from ...models import loads
+from ...models.loads.keys import Key, LoadType
 from ..builders.places import Place
 from ..quantities import units
-from .fields import (
-    REQUIRED,
-    Coordinate,
-    Force,
-    Label,
-    Level,
-    LineLoad,
-    Moment,
-    Plain,
-    Position,
-    Switch,
-    Table,
-    key,
-    one_or_list,
-    typed,
-)
+from .fields import REQUIRED, Coordinate, Label, Level, Position, Switch, Table, key, one_or_list, typed
 from .values import NOT_NEGATIVE, Count, Number, Word
 
 MAX_LOADS = 50
-MAX_VALUES = 50
-MAX_AXLES = 12
-LineLoads: Any = one_or_list(LineLoad, 2, MAX_VALUES)
-EndMoments: Any = one_or_list(Moment, 2, 2)
-EndLevels: Any = one_or_list(Level, 2, 2)
-Direction = Annotated[Any, Word(("z", "y"), {"z": "vertical down", "y": "sideways lateral horizontal"})]
-Shape = Annotated[Any, Word(("linear", "elliptic"), {"linear": "uniform", "elliptic": "elliptical"})]
-_HEIGHT = "Where it acts: top, middle, centroid, shear-center, bottom, or a length above the centroid."
-_OFFSET = "How far along y it acts."
-_DIRECTION = "z acts downward; y acts sideways, towards +y."
+QUANTITIES = {
+    "number": units.NUMBER,
+    "force": units.FORCE,
+    "line load": units.LINE_LOAD,
+    "moment": units.MOMENT,
+    "pressure": units.Dimension("a pressure", units.STRESS.powers, "Pa", "kPa", (10, 1e7)),
+    "length": units.SPAN,
+}
+_VALUES: dict[str, Any] = {name: Annotated[Any, Number(dimension)] for name, dimension in QUANTITIES.items()} | {
+    "size": Annotated[Any, Number(units.SECTION_SIZE, NOT_NEGATIVE)],
+    "place": Position,
+    "place or moving": Annotated[Any, Place(word="moving")],
+    "height": Level,
+    "offset": Coordinate,
+    "corner": Annotated[int, Count(0, 3)] | None,
+    "switch": Switch | None,
+}
+# Lists and messages start with the commonest types.
+_FIRST = ("distributed", "point", "moment", "axial", "self-weight")
+LOAD_CLASSES = {kind.study_type.name: kind for kind in loads.Load.study_types()}
+LOAD_TYPES = tuple(dict.fromkeys([*_FIRST, *LOAD_CLASSES]))
 
 
-class _LoadTable(Table):
+class LoadTable(Table):
+    """The keys that every load has."""
+
     held: Switch | None = key("Keep it as given while the others scale. Default: only self-weight is held.")
     case: Label | None = key("Its load case. With none, it acts in all.", also="load_case")
+    type: str
+
+    @property
+    def study_type(self) -> LoadType:
+        return LOAD_CLASSES[self.type].study_type
 
 
-class DistributedTable(_LoadTable):
-    """A load along the span."""
-
-    type: Literal["distributed"] = key("A load along the span.", REQUIRED)
-    value: LineLoads = key("Force per length; a list is linear between equal spacings.", 1.0, also="magnitude q w")
-    height: Level = key(_HEIGHT, "centroid")
-    start: Position = key("Where it starts.", 0.0, name="from", also="start")
-    to: Position = key("Where it ends.", 1.0, also="end")
-    shape: Shape = key("An elliptic load falls from its value to nothing, as a wing's lift does.", "linear")
-    direction: Direction = key(_DIRECTION, "z")
-    offset: Coordinate = key(_OFFSET, 0.0)
+def _field(own: Key) -> tuple[Any, Any]:
+    holds = own.holds
+    kind: Any = _VALUES[holds] if isinstance(holds, str) else Annotated[Any, Word(tuple(holds), dict(holds))]
+    if own.count and own.may_be_one:
+        kind = one_or_list(kind, *own.count)
+    elif own.count:
+        kind = Annotated[GenericAlias(list, kind), Field(min_length=own.count[0], max_length=own.count[1])]
+        kind = kind | None if own.default is None else kind
+    return kind, key(own.text, own.default, also=own.also, name=own.name if iskeyword(own.name) else None)
 
 
-class PointTable(_LoadTable):
-    """A load at one place."""
-
-    type: Literal["point"] = key("A load at one place.", REQUIRED)
-    value: Force = key("The force; positive is down.", 1.0, also="magnitude P")
-    at: Annotated[Any, Place(word="moving")] = key(
-        """Its place, or "moving" for the worst. Default: mid-span, or a cantilever's tip.""", also="position location"
-    )
-    height: Level = key(_HEIGHT, "centroid")
-    direction: Direction = key(_DIRECTION, "z")
-    offset: Coordinate = key(_OFFSET, 0.0)
-    bearing: Annotated[Any, Number(units.SECTION_SIZE, NOT_NEGATIVE)] = key(
-        "The length over which it enters.", also="bearing_length"
-    )
-    axles: Annotated[list[Annotated[Any, Number(units.SPAN)]], Field(min_length=1, max_length=MAX_AXLES)] | None = key(
-        "A moving load acts at each of these distances along its train.", also="wheels"
-    )
+def _table(kind: LoadType) -> type[LoadTable]:
+    fields: dict[str, Any] = {"type": (Literal[kind.name], key(kind.text, REQUIRED))}
+    fields |= {own.name + "_" * iskeyword(own.name): _field(own) for own in kind.keys}
+    name = kind.name.title().replace("-", "") + "Table"
+    # It is entered in the module, so that a study can be pickled for a worker.
+    globals()[name] = table = create_model(name, __base__=LoadTable, __module__=__name__, __doc__=kind.text, **fields)
+    return table
 
 
-class MomentTable(_LoadTable):
-    """A bending moment, linear between the ends."""
-
-    type: Literal["moment"] = key("A bending moment, linear between the ends.", REQUIRED)
-    value: EndMoments = key("At x = 0, or at both ends; positive sags.", 1.0, also="magnitude M")
-    ratio: Plain = key("The moment at x = L over that at x = 0. Default: 1.")
-    direction: Direction = key("z bends the member downward; y sideways, by a moment about z.", "z")
-
-
-class AxialTable(_LoadTable):
-    """A force along the member."""
-
-    type: Literal["axial"] = key("A force along the member.", REQUIRED)
-    value: Force = key("The force; positive is compression.", 1.0, also="magnitude P")
-    height: Level = key(_HEIGHT)
-    eccentricity: EndLevels = key("The heights of the line of thrust at both ends, in place of height.")
-    offset: Coordinate = key("How far along y from the centroid it acts.", 0.0)
-
-
-class SelfWeightTable(_LoadTable):
-    """The member's own weight."""
-
-    type: Literal["self-weight"] = key("The member's own weight.", REQUIRED)
-    value: Plain = key("A multiple of gravity.", 1.0)
-
-
-class TipTable(_LoadTable):
-    """A force at x = L."""
-
-    type: Literal["tip"] = key("A force at x = L.", REQUIRED)
-    force: Annotated[list[Force], Field(min_length=3, max_length=3)] = key("[Fx, Fy, Fz] along the axes.", REQUIRED)
-    corner: Annotated[int, Count(0, 3)] | None = key("The box's corner that it acts on. Default: spread round.")
-
-
-class InPlaneTable(_LoadTable):
-    """Loads on a plate's edges."""
-
-    type: Literal["in-plane"] = key("Loads on a plate's edges.", REQUIRED)
-    nx: LineLoad = key("Along the length; positive is compression.", 0.0, also="nxx")
-    ny: LineLoad = key("Across the width; positive is compression.", 0.0, also="nyy")
-    nxy: LineLoad = key("Shear; positive stretches the +45° diagonal.", 0.0, also="nyx")
-
-
-LoadTable = DistributedTable | PointTable | MomentTable | AxialTable | SelfWeightTable | TipTable | InPlaneTable
-LOAD_TYPES = tuple(get_args(table.model_fields["type"].annotation)[0] for table in get_args(LoadTable))
-
-
-_LOAD_SYNONYMS = {
-    "distributed": "udl uniform uniformly_distributed line line_load distributed_load",
-    "point": "concentrated point_load",
-    "moment": "bending bending_moment end_moment end_moments",
-    "axial": "compression axial_load axial_force",
-    "self-weight": "own_weight",
-}
+_TYPES = [LOAD_CLASSES[name].study_type for name in LOAD_TYPES]
 _UNLIKE_LOADS = {
     "tension": 'is not a type; write type = "axial" with a negative value',
     "torque torsion": "is not a type; a load with an offset twists the member",
 }
+_WORDS = Word(LOAD_TYPES, {kind.name: kind.synonyms for kind in _TYPES if kind.synonyms}, _UNLIKE_LOADS)
 
-
-Load = Annotated[LoadTable, Field(discriminator="type"), typed(Word(LOAD_TYPES, _LOAD_SYNONYMS, _UNLIKE_LOADS))]
+if TYPE_CHECKING:
+    Load = LoadTable
+else:
+    Load = Annotated[reduce(or_, map(_table, _TYPES)), Field(discriminator="type"), typed(_WORDS)]
