@@ -50,6 +50,10 @@ class Bays(Member):
         return {name: plate.wall for name, plate in self.plates.items()}
 
     @property
+    def pieces(self) -> tuple[Member, ...]:
+        return tuple(self.plates.values())
+
+    @property
     def sheet(self) -> Sheet:  # type: ignore[override]
         return next(iter(self.plates.values())).sheet
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from ..display import Displayed
 from ..models.batch import Array
+from ..models.checks.fit import fitting
 from ..models.design import Design
 from ..models.errors import InputError
 from ..models.materials import Material
@@ -87,7 +88,7 @@ class Study(Displayed):
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
         self.warnings = self._warnings()
-        self.samples = built_samples(self.space, lambda x: self.design(self.one(x)))
+        self.samples = built_samples(self.space, self._sample)
         check_needs(self._naming_keys, self.samples)
 
     def __repr__(self) -> str:
@@ -185,6 +186,10 @@ class Study(Displayed):
     def one(self, x: Array) -> Rows:
         """The single design x (variables,)."""
         return Rows(self.space, np.asarray(x, dtype=float)[None])
+
+    def _sample(self, x: Array) -> Design:
+        design = self.design(self.one(x))
+        return design if self._is_stored else fitting(design)
 
     def _wall_builder(self, rows: Rows) -> Callable[[Plan], Wall]:
         """It builds each material and each plan once."""

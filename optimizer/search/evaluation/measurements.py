@@ -9,6 +9,7 @@ import numpy as np
 from ...db.trials import COMPLETE, FAIL, Trials
 from ...models.batch import Array
 from ...models.bays import responses_of
+from ...models.checks.fit import fitting
 from ...models.errors import InputError, MixedBatchError, UnbuildableError
 from ...models.response_table import BUCKLING, RESPONSES, SIZE, Piece, Response
 from ...models.responses import Responses
@@ -126,7 +127,7 @@ def _each(study: Study, rows: Rows, method: Method) -> Measured:
 def _unbuildable(study: Study, x: Array, places: Array) -> dict[int, str]:
     """Why, for each of these places that cannot be built."""
     try:
-        study.design(Rows(study.space, x[places]))
+        fitting(study.design(Rows(study.space, x[places])))
     except InputError as error:
         if len(places) == 1:
             return {int(places[0]): _reason(error)}
@@ -141,7 +142,7 @@ def _reason(error: Exception) -> str:
 
 
 def _together(study: Study, rows: Rows, method: Method) -> Measured:
-    responses, found = responses_of(study.design(rows)), Measured.filled(study, len(rows.x))
+    responses, found = responses_of(fitting(study.design(rows))), Measured.filled(study, len(rows.x))
     for piece in _pieces(study, method):
         values, is_bound = found.pieces[piece.name], found.is_bound[piece.name]
         if piece.estimate and (method == "weighing" or (method == "perfect" and piece.work == "strength")):
