@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import display as _display
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -56,6 +57,9 @@ _HOMES = {
     "stored": ("Outcome", "outcome", "run"),
     "studyfile.study": ("Study", "load"),
 }
+
+# The lower layers show themselves in a notebook through the reports, which they may not import.
+_display.load_views = lambda: import_module(".reports.notebook", __name__)
 
 
 def __getattr__(name: str) -> Any:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from ..analysis import Analysis, model_of
+from ..analysis import Analysis, load_per_factor, model_of
 from ..models.batch import scalar
 from ..models.design import Design
 from ..models.errors import InputError
@@ -47,7 +47,7 @@ def targets(analysis: Analysis, nonlinear: bool) -> list[Target]:
                 f"materials.{layer.material.name}", "has no strength, which a nonlinear run needs; give it"
             )
     solutions = Responses(replace(design, theory="plates")).solutions
-    found = [Target(design, case, scalar(solution.load_factor)) for case, solution in solutions.items()]
+    found = [Target(design.of_case(case), case, scalar(own.load_factor)) for case, own in solutions.items()]
     found = sorted((t for t in found if nonlinear or math.isfinite(t.estimate)), key=lambda target: target.estimate)
     if not found:
         raise InputError("load", "gives no buckling load for a shell model to check; change its sign")
@@ -63,9 +63,8 @@ def crooked_models(cases: list[Target], across: int) -> list[Crooked]:
 
 def expected_strength(analysis: Analysis, cases: list[Target]) -> float:
     """A load factor by which to set the steps of a nonlinear run."""
-    size = scalar(cases[0].design.reference_size)
-    first_order = min(cases[0].estimate, (analysis.failure_load or math.inf) / size)
-    expected = (analysis.strength or 0.0) / size or first_order
+    failure = (analysis.failure_load or math.inf) / load_per_factor(analysis, "failure_load")
+    expected = (analysis.strength or 0.0) / load_per_factor(analysis, "strength") or min(cases[0].estimate, failure)
     if not math.isfinite(expected):
         raise InputError("load", "the held loads alone break the member, or no load stresses it; change them")
     return float(expected)

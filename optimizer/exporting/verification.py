@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..analysis import Analysis
-from ..models.batch import scalar
+from ..analysis import Analysis, load_per_factor
 from .decks.buckling import lowest_modes
 from .decks.strength import weakest
 from .formats import shortfalls
@@ -52,7 +51,7 @@ class Verification:
 def verified(analysis: Analysis, across: int | None = None, nonlinear: bool = False) -> Verification:
     """Over all the load cases."""
     cases, usual = targets(analysis, nonlinear), default_mesh(nonlinear)
-    across, size = across or usual, scalar(cases[0].design.reference_size)
+    across, size = across or usual, load_per_factor(analysis, "critical_load")
     factors = [lowest_modes(t.model(across), t.estimate)[0].factor for t in cases if math.isfinite(t.estimate)]
     load = min(factors) * size if factors else None
     ratio = load and analysis.critical_load and load / analysis.critical_load
@@ -74,7 +73,7 @@ def verified(analysis: Analysis, across: int | None = None, nonlinear: bool = Fa
 
 def _with_strength(found: Verification, analysis: Analysis, cases: list[Target], across: int) -> Verification:
     crooked, reached = weakest(crooked_models(cases, across), expected_strength(analysis, cases))
-    ours, theirs = analysis.strength, reached.factor * scalar(cases[0].design.reference_size)
+    ours, theirs = analysis.strength, reached.factor * load_per_factor(analysis, "strength")
     doubts = {_AT_LEAST: reached.ending in ("lost", "survived"), _UNPROVOKED: reached.factor > crooked.unprovoked}
     return replace(
         found,
