@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+import tomllib
 import venv
 from pathlib import Path
 
@@ -12,6 +13,17 @@ import pytest
 
 def run(*command, **options):
     return subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE, **options).stdout
+
+
+def test_every_package_is_listed_for_the_wheel():
+    root = Path(__file__).parents[1]
+    listed = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]
+    found = {
+        ".".join([name, *file.parent.relative_to(root / folder).parts])
+        for name, folder in listed["package-dir"].items()
+        for file in (root / folder).rglob("__init__.py")
+    }
+    assert set(listed["packages"]) == found
 
 
 @pytest.mark.slow
