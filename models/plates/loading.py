@@ -99,7 +99,7 @@ class Loading:
 
     def on_span(self) -> Array:
         """All but the end actions."""
-        unknowns, sheet = self.unknowns, self.section.shell.member.sheet
+        unknowns, skin = self.unknowns, self.section.shell.member.skin
         vector = np.zeros((unknowns.splines.count, unknowns.size))
         for load in self.lumped:
             axis = int(load.direction[1] != 0)
@@ -115,9 +115,9 @@ class Loading:
                 cut = Cut.of(unknowns, self.section, 1.0)
                 vector += cut.loaded(np.outer(cut.widths / cut.widths.sum(), list(map(scalar, tip.force))))
         for edges in self.actions.edges:
-            assert sheet
+            assert skin
             tractions = np.array(list(map(scalar, (edges.nx, edges.ny, edges.nxy))))
-            vector += edge_vector(unknowns, self.section, sheet, tractions)
+            vector += edge_vector(unknowns, self.section, skin, tractions)
         return vector
 
     def on_ends(self, thrust: float, moments: Array) -> Array:

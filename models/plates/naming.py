@@ -6,7 +6,7 @@ import numpy as np
 
 from ..batch import Array
 from ..loads import actions_of
-from ..supports import Sheet
+from ..supports import Skin
 from .model import ShellModel
 
 _ACROSS = np.linspace(0, 1, 7)
@@ -45,8 +45,8 @@ class ModeNamer:
         strip, at, largest = int(place) // len(_ACROSS), float(self.xi[station]), sizes.max()
         where, wall = f"near x/L = {at:.2f}", shell.section.strips[strip].wall
         lines = model.line_displacements(shape, self.xi) / largest
-        if shell.member.sheet:
-            return self._of_panel(shell.member.sheet, shape, lines, strip, at)
+        if shell.member.skin:
+            return self._of_panel(shell.member.skin, shape, lines, strip, at)
         shift, moments = moves.mean(axis=1, keepdims=True), self.offsets.swapaxes(1, 2) @ moves
         turn = self.flexibility @ (moments - moments.swapaxes(1, 2))[:, [1, 2, 0], [2, 0, 1], None]
         turned = self.offsets @ np.cross(turn.swapaxes(1, 2), np.eye(3))
@@ -72,16 +72,16 @@ class ModeNamer:
         )
         return ModeName(kind, f"the whole member, most {where}")
 
-    def _of_panel(self, sheet: Sheet, shape: Array, lines: Array, strip: int, at: float) -> ModeName:
+    def _of_panel(self, skin: Skin, shape: Array, lines: Array, strip: int, at: float) -> ModeName:
         section, where = self.model.shell.section, f"near x/L = {at:.2f}"
-        wall, on_skin = section.strips[strip].wall, [own.wall == sheet.wall for own in section.strips]
+        wall, on_skin = section.strips[strip].wall, [own.wall == skin.wall for own in section.strips]
         feet = np.intersect1d(self.model.shell.folds, section.ends[:, on_skin]).astype(int)
         if _lengths(lines[:, feet]).max(initial=0) > FOLDS_MOVE:
             return ModeName("overall", f"the stringers bend with the skin, most {where}")
         how = self._local_kind(shape, strip, at)
         if all(on_skin):
             return ModeName("local", f"{how} of the plate {where}", "local", wall, strip)
-        if wall == sheet.wall:
+        if wall == skin.wall:
             return ModeName("skin", f"local {how} of the skin {where}", "local", wall, strip)
         if _lengths(lines[:, self.model.shell.folds]).max() > FOLDS_MOVE:
             return ModeName("stringer", f"a stringer rolls over {where}", "distortional", wall, strip)

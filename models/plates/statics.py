@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..batch import Array, scalar
+from ..geometry.section import cross
 from ..loads import actions_of
 from .model import ShellModel
 
@@ -39,6 +40,17 @@ def deflection(model: ShellModel, displacement: Array) -> float:
     largest = float((np.linalg.norm(np.cross(centre, axis), axis=1) / np.linalg.norm(axis, axis=1)).max())
     # A straight column only shortens; what is left across it is rounding.
     return largest if largest > 1e-6 * np.abs(centre).max() else 0.0
+
+
+def twist(model: ShellModel, displacement: Array) -> float:
+    """The largest turn of the section about x, rad, as the rigid rotation that best fits the section's points."""
+    shell, xi = model.shell, np.concatenate([model.splines.xi, model.splines.edges])
+    offsets = shell.positions(xi)[..., 1:]
+    offsets = offsets - offsets.mean(axis=1, keepdims=True)
+    moves = model.line_displacements(displacement, xi)[..., 1:]
+    largest = float(np.abs(cross(offsets, moves).sum(axis=1) / (offsets**2).sum(axis=(1, 2))).max())
+    # A section that only bends has a turn of the size of rounding.
+    return largest if largest * np.abs(offsets).max() > 1e-6 * np.abs(moves).max() else 0.0
 
 
 def away_from_point_loads(model: ShellModel) -> Array:

@@ -55,7 +55,7 @@ class BeamDiagrams:
         return self._force_charts() | self._utilization_charts()
 
     def force_blocks(self) -> list[Block]:
-        if self._design.member.sheet:
+        if self._design.member.is_panel:
             return [Text("A panel's edge loads are its forces, the same everywhere, so there are no diagrams.")]
         if not self._cases:
             return [Text("Beam theory does not cover this member or its loads, so there are no diagrams.")]
@@ -78,7 +78,7 @@ class BeamDiagrams:
 
     @cached_property
     def _cases(self) -> dict[str, Internal]:
-        cases = {} if self._design.member.sheet else self._design.cases
+        cases = {} if self._design.member.is_panel else self._design.cases
         found = {case: internal_forces(self._design, loads) for case, loads in cases.items()}
         return {case: internal for case, internal in found.items() if internal}
 

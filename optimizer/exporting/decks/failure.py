@@ -113,7 +113,7 @@ def _is_counted(model: ShellModel, part: Part) -> Array:
     def reach(xi: float) -> float:
         return min(float(np.ptp(member.outline(np.array([[xi]]))[0, 0, :, 1])) / 2, _MOST_LEFT_OUT * length)
 
-    for row, end in () if member.sheet else ((0, member.supports.start), (-1, member.supports.end)):
+    for row, end in zip((0, -1), member.ends.values(), strict=False):
         if (end.deflection or end.lateral_deflection or end.twist) and not (end.rotation and end.lateral_rotation):
             counted &= np.abs(centres[..., 0] - mesh.points[row, 0, 0]) > reach(mesh.xi[row])
     actions = actions_of(model.design.cases[model.case])

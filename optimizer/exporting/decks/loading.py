@@ -46,8 +46,8 @@ def loading_of(mesh: Mesh, masses: Array, loads: Loads) -> Loading:
     for gravity in actions.gravities:
         forces[:, Z] -= GRAVITY * scalar(gravity) * masses
     for edges in actions.edges:
-        assert mesh.member.sheet
-        on_grid += edge_forces(mesh, mesh.member.sheet, edges)
+        assert mesh.member.skin
+        on_grid += edge_forces(mesh, mesh.member.skin, edges)
     return Loading(forces, levers)
 
 
