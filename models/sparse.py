@@ -12,6 +12,8 @@ from .errors import InputError
 
 # Entries of one factor; up to three are alive at once, and this many take 0.5 GB each.
 _LARGEST = 6e7
+# Entries go into a band this many at a time. Only a matrix of no more keeps their places, which would double its size.
+_AT_A_TIME = 400_000
 # Once it has freed a block this large, glibc keeps smaller ones for reuse. Otherwise every factor gets fresh pages
 # from the system, which is a tenth of a solve.
 np.empty(31 * 2**20, dtype=np.uint8)
@@ -52,24 +54,36 @@ class Entries:
         return half, half.T
 
     @cached_property
-    def _in_band(self) -> tuple[Array, Array]:
-        rank = self.ordering.rank
-        rows, columns = (self.rows, self.columns) if rank is None else (rank[self.rows], rank[self.columns])
-        return np.minimum(rows, columns), np.abs(rows - columns)
-
-    @cached_property
     def bandwidth(self) -> int:
-        return int(self._in_band[1].max(initial=0))
-
-    @cached_property
-    def _addresses(self) -> dict[int, Array]:
-        return {}
+        return max((int(self._in_band(part)[1].max()) for part in self._parts), default=0)
 
     def add_to(self, band: Array, scale: float) -> None:
         """`band` is (unknowns, bandwidth + 1). Its diagonal gets half of its due."""
-        if band.shape[1] not in self._addresses:
-            self._addresses[band.shape[1]] = self._in_band[0] * np.intp(band.shape[1]) + self._in_band[1]
-        np.add.at(band.ravel(), self._addresses[band.shape[1]], self.values if scale == 1 else scale * self.values)
+        for part in self._parts:
+            values = self.values[part] if scale == 1 else scale * self.values[part]
+            np.add.at(band.ravel(), self._addresses(part, band.shape[1]), values)
+
+    @property
+    def _parts(self) -> list[slice]:
+        return [slice(start, start + _AT_A_TIME) for start in range(0, len(self.values), _AT_A_TIME)]
+
+    def _in_band(self, part: slice) -> tuple[Array, Array]:
+        rank, rows, columns = self.ordering.rank, self.rows[part], self.columns[part]
+        rows, columns = (rows, columns) if rank is None else (rank[rows], rank[columns])
+        return np.minimum(rows, columns), np.abs(rows - columns)
+
+    def _addresses(self, part: slice, width: int) -> Array:
+        if width in self._kept:
+            return self._kept[width]
+        column, below = self._in_band(part)
+        addresses = column * np.intp(width) + below
+        if len(self.values) <= _AT_A_TIME:
+            self._kept[width] = addresses
+        return addresses
+
+    @cached_property
+    def _kept(self) -> dict[int, Array]:
+        return {}
 
 
 @dataclass(frozen=True, eq=False)
