@@ -8,7 +8,7 @@ from scipy.linalg import eigh
 
 from .batch import Array, Values, batch_size, side_by_side, take, vector
 from .design import Settings
-from .loads import InPlane, Loads, principal_compression, split
+from .loads import Loads, actions_of, principal_compression, split
 from .member import Member
 from .panel_edges import twist_warnings
 from .pencil import Estimate, nested_factors, refine, relative_change
@@ -21,7 +21,7 @@ _MOST_FUNCTIONS = 2500
 
 def edge_loads(loads: Loads) -> Array:
     """Σ (nx, ny, nxy), (n, 3)."""
-    parts = [side_by_side(load.nx, load.ny, load.nxy) for load in loads if isinstance(load, InPlane)]
+    parts = [side_by_side(edges.nx, edges.ny, edges.nxy) for edges in actions_of(loads).edges]
     return np.asarray(sum(parts, np.zeros((1, 3))))
 
 

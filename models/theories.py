@@ -11,7 +11,7 @@ from .beam.loading import is_beam_load
 from .beam.solver import solve_beam
 from .design import Design, Settings
 from .errors import InputError
-from .loads import InPlane, Loads, Tip
+from .loads import Loads, actions_of
 from .member import Member
 from .moving import moves, placed, solve_moving
 from .panel import solve_panel
@@ -37,11 +37,11 @@ class Solver:
 def solvers(design: Design) -> dict[str, Solver]:
     """By load case. Raises InputError where the theory does not apply."""
     member = design.member
-    for load in design.loads:
-        if isinstance(load, InPlane) != (member.sheet is not None):
-            raise InputError("load.type", 'a plate takes "in-plane" loads, and only a plate does')
-        if isinstance(load, Tip) and load.corner is not None and not _has_four_corners(member):
-            raise InputError("load.corner", "is for a box; remove it")
+    actions = actions_of(design.loads)
+    if actions.for_panels != (len(actions) if member.sheet else 0):
+        raise InputError("load.type", 'a plate takes "in-plane" loads, and only a plate does')
+    if actions.corners and not _has_four_corners(member):
+        raise InputError("load.corner", "is for a box; remove it")
     choose = {"published": _published, "beam": _beam, "plates": _plates}[design.theory]
     return {name: _solver(choose, member, loads, design.settings) for name, loads in design.cases.items()}
 

@@ -15,6 +15,7 @@ from ..design import Design
 from ..errors import UnbuildableError
 from ..geometry.curves import RoundedSection
 from ..geometry.profile import PRISMATIC
+from ..loads.fit import load_misfits
 from ..member import Member
 from ..walls import Wall
 
@@ -66,7 +67,8 @@ def misfits(design: Design) -> Iterator[Misfit]:
     """Those that any of the designs has."""
     for member in design.member.pieces:
         checks = (_walls, _radii, _stringers, _bearings, _braces, _stiffeners)
-        for misfit in (*(own for check in checks for own in check(member)), *_other_lengths(design, member)):
+        of_loads = () if member.sheet else (Misfit(*own) for own in load_misfits(member, design.loads))
+        for misfit in (*(own for check in checks for own in check(member)), *_other_lengths(design, member), *of_loads):
             if misfit.designs.any():
                 yield misfit
 

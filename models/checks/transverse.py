@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ..batch import Array
-from ..beam.loading import CrossLoad, cross_load
+from ..beam.loading import CrossLoad, cross_loads
 from ..geometry.rigidities import ZERO, Rigidities
 from ..geometry.section import COINCIDENT
-from ..loads import Loads
+from ..loads import Loads, actions_of
 from .nominal import PLACES, SIMPSON, NominalState, balancing_flow
 
 _AXIS = {"v": 0, "w": 1}
@@ -76,7 +76,7 @@ class Transverse:
     @property
     def _across(self) -> Iterator[CrossLoad]:
         model = self.state.model
-        return (found for load in self.loads if (found := cross_load(model.mesh, model.axis, load)) is not None)
+        return cross_loads(model.mesh, model.axis, actions_of(self.loads))
 
     def _ahead(self, load: CrossLoad, force: Array) -> Array:
         middle, extent = self._bounds[load.field]

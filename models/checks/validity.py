@@ -6,7 +6,7 @@ from ..batch import Array, column, vector
 from ..beam.restraints import distortion
 from ..design import Design
 from ..geometry.rigidities import Rigidities
-from ..loads import Axial
+from ..loads import actions_of
 from ..member import Member
 from ..theories import is_plain_plate
 from ..walls import Wall
@@ -95,7 +95,7 @@ def _may_distort(design: Design) -> Array:
     """Whether a bent, open section's walls give way more easily than it twists, between two restraints."""
     member = design.member
     section = Rigidities(member, member.stations, member.stations)
-    if section.network.in_cell.all() or all(isinstance(load, Axial) for load in design.loads):
+    if section.network.in_cell.all() or actions_of(design.loads).is_axial:
         return np.zeros(1, dtype=bool)
     spans = 1 + len(member.interior_supports) + sum(brace.place is not None for brace in member.braces)
     top = section.unit.points[..., 1].max(axis=1, keepdims=True) * section.scales[1]

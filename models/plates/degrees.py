@@ -5,7 +5,7 @@ import numpy as np
 from ..batch import Array, scalar
 from ..geometry.places import bearers
 from ..geometry.section import Section
-from ..loads import Distributed, Loads, Point
+from ..loads import Loads, actions_of
 from .shell import Shell
 
 # By how wide or slender a strip is beside the first of the section: the degrees along, across and normal to it,
@@ -52,8 +52,9 @@ def degrees(shell: Shell, loads: Loads, refinement: float) -> Array:
         own = curve.strips
         is_wide = widths[own] * curve.turns > _WIDE_FACET**2 * shell.thicknesses[own]
         found[own] = np.where(is_wide[:, None], _OF_WIDE_FACET, _OF_FACET)
-    for load in (load for load in loads if isinstance(load, Distributed | Point)):
-        is_sharp = isinstance(load, Point) or scalar(load.end - load.start) < _SHORT
+    actions = actions_of(loads)
+    lines = [(line, scalar(line.end - line.start) < _SHORT) for line in actions.lines]
+    for load, is_sharp in (*((point, True) for point in actions.points), *lines):
         for bearer in bearers(shell.member, np.array([0.5]), load.height, load.offset):
             strip, s = int(bearer.strip[0]), float(bearer.s[0])
             if 1e-6 < s < 1 - 1e-6:

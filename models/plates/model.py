@@ -164,13 +164,13 @@ class ShellModel:
             wall.add_geometric(builder, forces)
         for rib in self.ribs:
             rib.add_geometric(builder, state.displacement)
-        state.loading.add_posts(builder)
+        state.loading.add_load_height_stiffness(builder)
         return builder.matrix()
 
     def posts(self, state: StaticState) -> Matrix | None:
         """The part of that which comes from loads on brackets, if any are."""
         builder = self.builder()
-        return builder.matrix() if state.loading.add_posts(builder) else None
+        return builder.matrix() if state.loading.add_load_height_stiffness(builder) else None
 
     def _corrected(self, modes: Modes, spectrum: Spectrum) -> Modes | None:
         along = [self.splines.derivatives(shape.reshape(self.splines.count, -1)) for shape in modes.shapes]

@@ -9,7 +9,7 @@ from ..batch import Array, scalar
 from ..errors import InputError
 from ..geometry.curves import Curve
 from ..geometry.section import cross
-from ..loads import Distributed, Loads, Point, Tip
+from ..loads import Actions, Loads
 from .across import OF_LINES, SectionBasis
 from .risk import Estimates
 from .shell import Shell
@@ -59,16 +59,8 @@ class Mesher:
         self.repeats |= dict.fromkeys(shell.at[1:-1].tolist(), _KINK)
         self._mark([*(scalar(inner.at) for inner in member.interior_supports), *_steps(shell)], _KINK)
         self._mark([scalar(stiffener.at) for stiffener in member.stiffeners], _FORCE)
-        for given in loads:
-            load = given.spread(shell.length) if isinstance(given, Point) else given
-            ends = [scalar(load.start), scalar(load.end)] if isinstance(load, Distributed) else []
-            if isinstance(given, Point) and scalar(given.value):
-                is_sharp = not ends or ends[1] - ends[0] < 2 * self._together
-                self.points += [scalar(given.at)] if is_sharp else ends
-                self._mark([scalar(given.at)] * is_sharp, _FORCE)
-            elif isinstance(load, Tip) and load.corner is not None:
-                self.points.append(1.0)
-            self._mark(ends, _SMOOTH)
+        for load in loads:
+            self._mark_load(load.actions())
         self._mark([scalar(brace.place) for brace in member.braces if brace.place is not None], _FORCE)
         self.marks = np.array(sorted(self.repeats))
         near = np.geomspace(1e-5, 0.01, 13)
@@ -112,6 +104,18 @@ class Mesher:
     @cached_property
     def _together(self) -> float:
         return min(_TOGETHER * float(self.shell.widths(self.shell.at).max(axis=1).min()) / self.shell.length, 0.01)
+
+    def _mark_load(self, actions: Actions) -> None:
+        for point in actions.points:
+            line = None if point.bearing is None else point.spread(self.shell.length)
+            ends = [scalar(line.start), scalar(line.end)] if line else []
+            if scalar(point.value):
+                is_sharp = not ends or ends[1] - ends[0] < 2 * self._together
+                self.points += [scalar(point.at)] if is_sharp else ends
+                self._mark([scalar(point.at)] * is_sharp, _FORCE)
+            self._mark(ends, _SMOOTH)
+        self._mark([scalar(end) for line in actions.lines for end in (line.start, line.end)], _SMOOTH)
+        self.points += [1.0] * len(actions.corners)
 
     def _mark(self, places: list[float], repeats: int) -> None:
         for at in places:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..models.batch import Array, scalar
-from ..models.loads import InPlane, Load
+from ..models.loads import Load, actions_of
+from ..models.loads.actions import EdgeTractions
 from ..models.member import Member
 from ..studyfile.quantities.units import significant
 from .charts import COLOURS, INK, LETTER, PAGE_EMS, Drawing
@@ -37,7 +38,7 @@ def panel_drawing(member: Member, loads: Mapping[int, Load], units: FileUnits, t
     edges = asdict(member.sheet.edges)
     for name, ends in sides.items():
         board.line(ends, INK, _EDGE_WEIGHTS[edges[name]])
-        _edge_loads(board, ends, [load for load in loads.values() if isinstance(load, InPlane)])
+        _edge_loads(board, ends, actions_of(tuple(loads.values())).edges)
     (x, y), top = board.frame[0], board.frame[1, 1]
     board.chain((0, *(length * step for step in zone_steps(member)), length), y - board.em, units.length.show)
     width = units.size.show(scalar(member.sheet.width)) + " along the skin" * (member.sheet.radius is not None)
@@ -58,7 +59,7 @@ def _stroke(board: Board, colour: str, weight: float) -> Symbol:
     return lambda at: board.line(board.near(at, (-0.7, 0), (0.7, 0)), colour, weight)
 
 
-def _edge_loads(board: Board, ends: Array, loads: list[InPlane]) -> None:
+def _edge_loads(board: Board, ends: Array, loads: tuple[EdgeTractions, ...]) -> None:
     """The sense of the loads' sum, on an edge whose `ends` run counter-clockwise."""
     along = (ends[1] - ends[0]) / np.linalg.norm(ends[1] - ends[0])
     outward = along[::-1] * [1, -1]

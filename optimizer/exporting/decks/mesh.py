@@ -9,7 +9,7 @@ import numpy as np
 
 from ...models.batch import Array, Values, scalar
 from ...models.errors import InputError
-from ...models.loads import Distributed, Loads, Point
+from ...models.loads import Loads
 from ...models.member import Member
 
 # Elements across the widest wall. Eight leave the local load of a thin web up to 12 % high.
@@ -195,8 +195,7 @@ def _marks(member: Member, loads: Loads) -> Array:
             yield from (support.at + way * support.bearing / member.length / 2 for way in (0, -1, 1))
         yield from member.breaks[0]
         yield from (brace.place for brace in member.braces if brace.place is not None)
-        for load in (load.spread(member.length) if isinstance(load, Point) else load for load in loads):
-            yield from [load.at] if isinstance(load, Point) else load.marks if isinstance(load, Distributed) else ()
+        yield from (mark for load in loads for mark in load.actions().spread(member.length).marks)
 
     return np.clip([scalar(place) for place in places()], 0, 1)
 

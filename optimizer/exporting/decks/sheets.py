@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...models.batch import Array, scalar
-from ...models.loads import InPlane
+from ...models.loads.actions import EdgeTractions
 from ...models.supports import Sheet
 from .mesh import Mesh, simpson, skin_strips
 from .motions import ABOUT_X, ABOUT_Y, ABOUT_Z, Motion, X, Y, Z, each, weighted
@@ -65,7 +65,7 @@ def _end(mesh: Mesh, frame: SheetFrame, row: int, is_clamped: bool) -> Iterator[
         yield weighted(nodes, [X], stiffness * (frame.height - np.average(frame.height, weights=stiffness)))
 
 
-def edge_forces(mesh: Mesh, sheet: Sheet, load: InPlane) -> Array:
+def edge_forces(mesh: Mesh, sheet: Sheet, load: EdgeTractions) -> Array:
     """(rows, columns, 3), N. On a curved skin, ny comes with the pressure that balances it."""
     frame, forces = SheetFrame(mesh, sheet), np.zeros(mesh.points.shape)
     nx, ny, nxy = scalar(load.nx), scalar(load.ny), scalar(load.nxy)

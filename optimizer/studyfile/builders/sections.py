@@ -38,7 +38,7 @@ def completed_member(table: StudyTable) -> MemberTable:
             )
     _check_sizes(member, given)
     _check_restraints(table)
-    tip_loaded = member.stations or any(load.type == "tip" for load in table.load)
+    tip_loaded = member.stations or any(load.study_type.needs_free_end for load in table.load)
     default = "cantilever" if tip_loaded else "simply-supported"
     return member.model_copy(update={"supports": member.supports or default, "section": member.section})
 
