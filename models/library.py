@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 from .materials import Isotropic, Material, Orthotropic
 
@@ -71,11 +72,24 @@ LATER_NAMES = ("s2-glass-fm94", *_LATER_ALIASES)
 
 def built_in(name: str) -> Material | None:
     """The library's entry under the given name. Case, punctuation and a trailing "/epoxy" do not matter."""
-    wanted = _letters(name).removesuffix("epoxy")
-    for known in (*LIBRARY, *ALIASES):
-        if _letters(known) == wanted:
-            return replace(LIBRARY[ALIASES.get(known, known)], name=known)
-    return None
+    return _by_letters().get(_letters(name).removesuffix("epoxy"))
+
+
+@cache
+def _by_letters() -> dict[str, Material]:
+    return {_letters(name): replace(LIBRARY[ALIASES.get(name, name)], name=name) for name in (*LIBRARY, *ALIASES)}
+
+
+def entry_name(name: str) -> str | None:
+    """The full name of the library's entry that `name` stands for: "al-2024-t3" for "Al"."""
+    entry = built_in(name)
+    return entry and ALIASES.get(entry.name, entry.name)
+
+
+def is_family_name(name: str) -> bool:
+    """Whether it is a general name, such as "carbon", that the library takes for one product of the family."""
+    entry = built_in(name)
+    return entry is not None and entry.name in ALIASES and entry.name not in _LATER_ALIASES
 
 
 def _letters(name: str) -> str:

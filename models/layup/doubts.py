@@ -19,7 +19,12 @@ _CROSSED = r"±[\d.]+|\+?45 ?[,/] ?-45|-45 ?[,/] ?\+?45|0 ?[,/] ?90|90 ?[,/] ?0"
 def layup_doubts(text: str, is_fabric: Callable[[str | None], bool]) -> list[Doubt]:
     """`is_fabric` tells of a material whether it is woven; None stands for the wall's fiber."""
     plain = tidy(text)
-    found = [*_superscripts(text), *_half_ply(plain), *_decimal_commas(plain), *_lost_subscripts(plain)]
+    found = [
+        *_superscripts(text),
+        *_half_ply(text),
+        *_decimal_commas(plain),
+        *_lost_subscripts(plain),
+    ]
     found += [*_shares(plain if "°" not in text else ""), *_fabric_plies(plain, is_fabric)]
     return [Doubt("layup", f"'{text[:80]}' {problem}", grave) for problem, grave in found[:1]]
 
@@ -34,10 +39,16 @@ def _superscripts(text: str) -> _Found:
 
 
 def _half_ply(text: str) -> _Found:
-    if match := re.search(r"(\([^()]*\)(?=_?1/2)|[\w.]+(?=_))_?1/2(?![\d.])", text):
-        ply = match[1]
-        half, apart = f"{ply} and end with ]os", f"{ply}/2"
-        yield f"has {match[0]}: for half of the middle ply write {half}; for one more ply at 2°, write {apart}", True
+    """Papers write an odd number of plies across the middle as a count of halves, such as 90_5/2."""
+    text = tidy(re.sub(r"/ ?2 ?°", "/2.0", text))
+    for match in re.finditer(r"(?:(\([^()]*\))_?|([\w.:-]+)_)(\d*[13579]) ?/ ?2(?![\d._:])( ?\])?", text):
+        ply, halves, is_last = match[1] or match[2], int(match[3]), bool(match[4])
+        middle = f"{ply}_{halves // 2}/{ply}" if halves > 1 else ply
+        readings = (
+            f"for {halves} across the middle of the stack, write {middle} and end with ]os; "
+            f"for one more ply at 2°, write {ply}_{halves}/2.0"
+        )
+        yield f"has {ply}_{halves}/2: {readings}", is_last or halves == 1
 
 
 def _decimal_commas(text: str) -> _Found:

@@ -17,6 +17,10 @@ _SUFFIXES = {"symmetric": "s", "symm": "s", "sym": "s", "se": "s", "so": "os", "
 # By how the text goes on where it can no longer be read.
 _MISTAKES = {
     r"_?(f|w|pw|fab|fabric)\b": "marks a fabric ply; name its material instead, as in [0/45:weave]s",
+    r"\.5|_?\{? ?\d*(/_?|⁄|\.)[25]\b": (
+        "has a count that is not whole. Only the middle ply of a symmetric stack can be halved: "
+        "write it last, and end with ]os, as in [0/90_2/90]os"
+    ),
     "%": "gives shares of the plies, which do not tell their order; write the plies, as in [0_2/±45/90]s",
     r"_?n": "has a count that is not a number; write one, as in [0/90]2s, or a range, as in [(0/90){1..4}]s",
 }
@@ -38,7 +42,8 @@ class _Reader:
         if len(text) > 20 * MAX_PLIES:
             raise InputError("layup", f"is too long; a lay-up may have {MAX_PLIES} plies")
         self.original, self.text, self.at = text, tidy(text), 0
-        known = sorted((re.escape(name.lower()) for name in materials if name[:1].isalpha()), key=len, reverse=True)
+        names = (name for name in materials if name[:1].isalnum() and any(map(str.isalpha, name)))
+        known = sorted((re.escape(name.lower()) for name in names), key=len, reverse=True)
         self.name = "|".join([*(rf"{name}(?![^\W_]|[.-]|_[^\W\d])" for name in known), _NAME])
         self.counts: list[FreeCount] = []
         self.shared_middle = False

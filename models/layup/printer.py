@@ -1,5 +1,6 @@
 """Writes a stack of plies in the shortest common notation."""
 
+import re
 from collections.abc import Sequence
 
 from .template import Ply
@@ -7,7 +8,11 @@ from .template import Ply
 
 def format_layup(plies: Sequence[Ply], fiber: str | None = None, total: bool = False) -> str:
     """Plies of the material `fiber` are given by their angle alone. With `total`, symmetry is not used."""
-    stack = list(plies)
+    # After an odd count, a ply at 2° would look like a count of halves.
+    return re.sub(r"([_)]\d*[13579]/2)(?=[/\])])", r"\1.0", _shortest(list(plies), fiber, total))
+
+
+def _shortest(stack: list[Ply], fiber: str | None, total: bool) -> str:
     if total or len(stack) < 2 or stack != stack[::-1]:
         return f"[{_compact(stack, fiber)}]T"
     half = stack[: len(stack) // 2]

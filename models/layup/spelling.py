@@ -21,8 +21,11 @@ _SPELLINGS = (
     (r"(?<=\d) ?(?:°|deg(?:rees?)?\b)", ""),
     (r"\\(?:bar|overline)\{([^{}]*)\}", r"\\\1"),
     (r"\{ ", "{"),
-    # Half a ply before the mirror is the middle ply.
-    (r"([\[/,;] ?[^\[\]/,;()±∓_]+?)_(?:1⁄2|\{(?:1[/⁄]2|0?\.5) ?\}|1/_2|0?\.5) ?(?=\])", r"\1\\"),
+)
+# The last ply before the mirror, with a count that ends in a half: 90_{5/2}, 90_2.5 or 90_2½.
+_HALF_COUNT = re.compile(
+    r"(?<=[\[/,;]) ?(?P<ply>[^\[\]/,;()±∓_]+?)_(?P<brace>\{)?"
+    r"(?:(?P<halves>\d{0,3}[13579])(?:⁄|/_|(?(brace)/|⁄))2|(?P<whole>\d{0,3})(?:\.5|[_ ]1⁄2))(?(brace) ?\}) ?(?=\])"
 )
 
 
@@ -33,8 +36,14 @@ def tidy(text: str) -> str:
     text = " ".join(unicodedata.normalize("NFKC", text).lower().split()).replace("\u0305", _BAR)
     for spelling, meaning in (*_MARKUP, *_SPELLINGS):
         text = re.sub(spelling, meaning, text)
+    text = _HALF_COUNT.sub(_with_middle_ply, text)
     # Angles with only spaces between them, as MATLAB and NumPy print them.
     if re.fullmatch(r"\[ ?[±∓+-]?[\d.]+(?: [±∓+-]?[\d.]+)+ ?\][^\[\]]*", text):
         text = re.sub(r"(?<=\d) (?=[±∓+\d-])", "/", re.sub(r"\.(?!\d)", "", text))
     # A bar over any of a ply's characters marks the middle ply.
     return re.sub(r"[^/,;\[\]( ]+", lambda ply: ply[0].replace(_BAR, "") + "\\" * (_BAR in ply[0]), text).strip()
+
+
+def _with_middle_ply(match: re.Match[str]) -> str:
+    ply, whole = match["ply"], int(match["halves"]) // 2 if match["halves"] else int(match["whole"] or 0)
+    return f"{ply}_{whole}/{ply}\\" if whole else f"{ply}\\"

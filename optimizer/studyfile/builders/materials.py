@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...models.errors import InputError
-from ...models.library import ALIASES, LATER_NAMES, LIBRARY, built_in
+from ...models.library import ALIASES, LATER_NAMES, LIBRARY, built_in, entry_name, is_family_name
 from ...models.materials import Isotropic, Material, Orthotropic
 from ..design_space.variables import Rows
 from ..parsing.spelling import suggestion
@@ -25,7 +25,12 @@ _LIBRARY_UNITS = (
 
 
 class Materials:
-    """`tables` has every material named so far, complete, so that a stored study does not lean on the library."""
+    """The materials that a study's walls may name.
+
+    `tables` has every material named so far, complete, so that a stored study does not lean on the library. `own`
+    has the names of those that the study defines. A table under any name of a library entry stands for that entry
+    under all of its names; `other_names` has, for such a table, another name by which a wall has asked for it.
+    """
 
     def __init__(self, given: dict[str, MaterialTable]) -> None:
         self.tables: dict[str, MaterialTable] = {}
@@ -33,12 +38,18 @@ class Materials:
         for name, table in given.items():
             if not name.strip() or not name.isprintable() or name.lower() in taken:
                 raise InputError(f"materials.{name[:40]}", "needs a printable name of its own, whatever the case")
-            self.tables[name] = _completed(name, table)
+            self.tables[name] = _completed(name, table, is_given=True)
             taken.add(name.lower())
         self.own = tuple(self.tables)
+        self.other_names: dict[str, str] = {}
+        # Earlier releases stored the library's values under the wall's name for it, beside the user's table.
+        for name in filter(self.is_unchanged, self.own):
+            if any(not self.may_be_another_product(other) for other in self._changing(name)):
+                del self.tables[name]
+                self.own = tuple(other for other in self.own if other != name)
 
     def find(self, name: str, key: str) -> str:
-        """The material's name as it was defined."""
+        """The name of the table that defines this material. An error is raised under `key`."""
         entry = built_in(name)
         for spelling in (name, entry.name if entry else name):
             for known in self.tables:
@@ -47,8 +58,32 @@ class Materials:
         if entry is None:
             advice = suggestion(name, dict.fromkeys([*self.own, *LIBRARY, *ALIASES]))
             raise InputError(key, f"'{name[:40]}' is not a material; define [materials.{name[:40]}], or {advice}")
-        self.tables[entry.name] = _completed(entry.name, MaterialTable.model_construct())
+        respelled = [other for other in self.own if built_in(other) is entry]
+        found = respelled or self._changing(name)
+        if len(found) > 1:
+            tables = " or ".join(f"[materials.{other}]" for other in found)
+            raise InputError(key, f"'{name[:40]}' may mean {tables}; keep one table, or use its very name")
+        if found:
+            self.other_names[found[0]] = entry.name
+            return found[0]
+        self.tables[entry.name] = _completed(entry.name, MaterialTable.model_construct(), is_given=False)
         return entry.name
+
+    def _changing(self, name: str) -> list[str]:
+        """The study's tables that change the library's entry of this name."""
+        entry = entry_name(name)
+        return [other for other in self.own if entry_name(other) == entry and not self.is_unchanged(other)]
+
+    def may_be_another_product(self, name: str) -> bool:
+        """Whether the table has a general name, such as carbon, and another modulus than the library's product."""
+        given, library = self.tables[name].given(), _library_values(name)
+        return is_family_name(name) and any(given.get(key) != library.get(key) for key in ("E", "E1"))
+
+    def is_unchanged(self, name: str) -> bool:
+        """Whether the table only spells out the library's entry, as a stored or exported study does."""
+        given, library = self.tables[name].given(), _library_values(name)
+        source, original = (values.pop("source", "").partition("; expansion")[0] for values in (given, library))
+        return source == original and given == library
 
     def is_isotropic(self, name: str) -> bool:
         return self.tables[name].E is not None
@@ -73,7 +108,7 @@ class Materials:
         return Orthotropic(name, *values, strength=strength, strain_limits=limits, **common)
 
 
-def _completed(name: str, table: MaterialTable) -> MaterialTable:
+def _completed(name: str, table: MaterialTable, is_given: bool) -> MaterialTable:
     given, inherited = table.given(), _library_values(name)
     isotropic = not given.keys() & _ORTHOTROPIC[:4] and ("E" in inherited or bool(given.keys() & _ISOTROPIC[:2]))
     is_whole = given.keys() >= {*(_ISOTROPIC if isotropic else _ORTHOTROPIC)}
@@ -81,7 +116,7 @@ def _completed(name: str, table: MaterialTable) -> MaterialTable:
         inherited = {}
     elif is_whole and "source" in given:
         inherited = _expansion_alone(name, given, inherited)
-    elif given and inherited:
+    elif is_given and inherited:
         inherited["source"] = _over_library(name)
     if "strain_limits" in given:
         inherited = {key: value for key, value in inherited.items() if key not in _STRENGTHS}

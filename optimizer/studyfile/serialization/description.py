@@ -5,6 +5,7 @@ from typing import Any
 
 from ...models.batch import scalar, vector
 from ...models.bays import BayResponses
+from ...models.materials import Isotropic
 from ...models.member import Member
 from ...models.response_table import BUCKLING, RESPONSES
 from ...models.responses import Responses
@@ -77,8 +78,9 @@ def _wall(study: Study, plan: Plan, wall: Any, rows: Rows, row: int) -> dict[str
     ends = [*(_at(end, row) for end in wall.ends), 1.0]
     parts = zip(ends, plan.parts, wall.zones, strict=True)
     zones = [{"to": end} | _uniform(study, part, zone, rows, row) for end, part, zone in parts]
-    # Its own `thickness` and `plies` are those at x = 0.
-    return {"kind": "zoned", "thickness": zones[0]["thickness"], "plies": zones[0]["plies"], "zones": zones}
+    # Its own thickness and plies are those at x = 0.
+    first = {key: zones[0][key] for key in ("thickness", "plies", "ply_count", "metal_fraction")}
+    return {"kind": "zoned", **first, "zones": zones}
 
 
 def _uniform(study: Study, plan: WallPlan, wall: Any, rows: Rows, row: int) -> dict[str, Any]:
@@ -86,15 +88,18 @@ def _uniform(study: Study, plan: WallPlan, wall: Any, rows: Rows, row: int) -> d
     if not isinstance(wall, Laminate):
         keys: dict[str, Any] = resolved(study, plan.keys, rows)
         plies = [{"material": keys["material"], "angle": 0.0, "thickness": thickness}] if "material" in keys else []
-        return {"kind": plan.kind, **keys, "plies": plies}
+        is_metal = all(isinstance(layer.material, Isotropic) for layer in wall.layers())
+        return {"kind": plan.kind, **keys, "plies": plies, "ply_count": len(plies), "metal_fraction": float(is_metal)}
     fiber, cure = study.fiber(plan, rows), plan.layup(rows).keys.get("cure_temperature")
+    plies = [{"material": ply.material, "angle": ply.angle, "thickness": t} for ply, t in wall.plies(row)]
     return {
         "kind": plan.kind,
         "layup": notation(wall, fiber, row),
         "fiber": fiber,
         "thickness": thickness,
         "metal_fraction": round(_at(wall.metal_fraction, row), 14),
-        "plies": [{"material": ply.material, "angle": ply.angle, "thickness": t} for ply, t in wall.plies(row)],
+        "plies": plies,
+        "ply_count": len(plies),
     } | ({} if cure is None else {"cure_temperature": float(chosen(cure, rows))})
 
 

@@ -32,9 +32,9 @@ def plate(changes=None):
 
 
 def remarks(study):
-    """Whether it is refused, and all that is said of it."""
+    """Whether it is refused, and all that is said of it but that it has materials to spare."""
     try:
-        return False, " ".join(critload.load(study).warnings)
+        return False, " ".join(text for text in critload.load(study).warnings if "used by no wall" not in text)
     except critload.InputError as error:
         return True, str(error)
 
