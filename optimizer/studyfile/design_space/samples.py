@@ -45,7 +45,7 @@ def check_needs(keys: Mapping[str, str], samples: list[Responses]) -> None:
     members = [sample.design.member for sample in samples]
     for name, key in keys.items():
         needs = RESPONSES[name].needs
-        if needs == "axis" and members[0].sheet is not None:
+        if needs == "axis" and members[0].is_panel:
             raise InputError(key, f"a plate under edge loads has no {name}; remove it")
         for material in (layer.material for member in members for wall in member.all_walls for layer in wall.layers()):
             if needs == "prices" and material.cost is None:

@@ -32,6 +32,7 @@ THICKNESS = replace(LENGTH, usual=(1e-5, 0.2))
 AREA = Dimension("a length squared", (0, 2, 0, 0), "m^2", "nm^2")
 MASS = Dimension("a mass", (1, 0, 0, 0), "kg", "kg", (0.01, 1e5))
 TIME = Dimension("a time", (0, 0, 1, 0), "s", "s")
+FREQUENCY = Dimension("a frequency", (0, 0, -1, 0), "Hz", "Hz")
 FORCE = Dimension("a force", (1, 1, -2, 0), "N", "kN", (1, 2e7))
 LINE_LOAD = Dimension("a force per length", (1, 0, -2, 0), "N/m", "kN/m", (1, 1e6))
 MOMENT = Dimension("a moment", (1, 2, -2, 0), "N*m", "kN*m", (0.1, 2e7))
@@ -42,7 +43,7 @@ TEMPERATURE = Dimension("a temperature", (0, 0, 0, 1), "K", "degC")
 EXPANSION = Dimension("a thermal expansion", (0, 0, 0, -1), "1/K", "ppm/K")
 FORCE_PER_AREA = Dimension("a stiffness per length", (1, -1, -2, 0), "N/m^2", "kN/m/m")
 MOMENT_PER_LENGTH = Dimension("a moment per radian and length", (1, 1, -2, 0), "N*m/m", "kN*m/m")
-_NAMED = (LENGTH, AREA, MASS, TIME, FORCE, LINE_LOAD, MOMENT, STRESS, DENSITY, TEMPERATURE, EXPANSION)
+_NAMED = (LENGTH, AREA, MASS, TIME, FORCE, LINE_LOAD, MOMENT, STRESS, DENSITY, TEMPERATURE, EXPANSION, FREQUENCY)
 
 
 def per_mass(dimension: Dimension) -> Dimension:
@@ -82,6 +83,7 @@ def _table() -> dict[str, list[tuple[float, Powers]]]:
         LINE_LOAD: {"plf": _POUND_FORCE / FOOT, "klf": 1e3 * _POUND_FORCE / FOOT, "pli": _POUND_FORCE / INCH},
         DENSITY: {"pcf": _POUND / FOOT**3, "pci": _POUND / INCH**3},
         TIME: {"s sec second": 1, "min minute": 60, "h hr hour": 3600, "d day": 86400},
+        FREQUENCY: {"Hz hertz cps": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9, "rpm cpm": 1 / 60},
         TEMPERATURE: {"K kelvin degC °C C celsius": 1, "degF °F F fahrenheit": 5 / 9},
         NUMBER: {"1 rad USD EUR GBP $ € £": 1, "ppm με microstrain": 1e-6},
     }  # fmt: skip
@@ -101,6 +103,7 @@ _RESPELLINGS = (
     (r"(?i)\b(?:cubic |cu\.? ?)([a-z]+)", r"\1^3"),
     (r"(?i)\b(?:square |sq\.? ?)([a-z]+)", r"\1^2"),
     (r"(?i)\b(?:linear|lin\.?) ?(?=ft|foot|m)", ""),
+    (r"(?i)^(?:rev|cycle)s? ?(?=/|per )", "1 "),
     (r"^per ", "/"),
     (r"\*\*", "^"),
     (r"[()]", ""),
@@ -159,6 +162,8 @@ def parse_unit(label: str, dimension: Dimension) -> Unit:
             raise InputError("", f"must be {dimension.name}, such as {dimension.example}; remove '{label}'")
         return Unit(label, sizes[label])
     plain = _respelled(label, dimension)
+    # A radian counts as a plain number, but a cycle has 2π of them.
+    cycle = 2 * math.pi if dimension is FREQUENCY and "rad" in plain.lower() else 1.0
     # The exact spelling first, so that mN and MN stay apart; then any case.
     readings = [_readings(plain, exact) for exact in (True, False)]
     for found in readings:
@@ -168,7 +173,7 @@ def parse_unit(label: str, dimension: Dimension) -> Unit:
         if fitting and dimension is TEMPERATURE:
             return Unit(label, fitting.pop(), _ZEROS.get(plain.lower().removeprefix("deg")[:1], 0.0))
         if fitting:
-            return Unit(label.replace("mNm", "mN*m"), fitting.pop())
+            return Unit(label.replace("mNm", "mN*m"), fitting.pop() / cycle)
     known = [other.name for other in _NAMED for found in readings for _, powers in found if powers == other.powers]
     problem = f"'{label}' is {known[0]}" if known else f"'{label}' is not a known unit for it"
     if dimension in (FORCE, LINE_LOAD, MOMENT) and re.match(r"(kg|t|tons?|tonnes?|tf)\b", label):
