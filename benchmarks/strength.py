@@ -72,7 +72,7 @@ def calculix(names, mesh):
         found, linear, nonlinear = timed(case["study"])
         model, ours = ShellModel.of(found.design, "", mesh), found.strength_factor[0]
         runs = [
-            core_seconds(lambda c=crooked, expected=ours: followed(c.model, c.flaws, expected))
+            core_seconds(lambda c=crooked, expected=ours: followed(c.model, c.imperfections, expected))
             for crooked in choices(model, found.load_factor[0])
         ]
         seconds, reached = min(runs, key=lambda run: run[1].factor)

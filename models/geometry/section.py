@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
 
 from ..batch import Array
 
@@ -95,6 +97,12 @@ class Section:
     def free_edge(self, strip: Strip) -> float | None:
         """The coordinate s of an outstand's free edge."""
         return 0.0 if len(self.meeting[strip.a]) == 1 else 1.0 if len(self.meeting[strip.b]) == 1 else None
+
+    def connected(self, strips: list[int]) -> list[list[int]]:
+        """These strips, in groups that are joined without the others: the stringers of a panel."""
+        joined = csr_array((np.ones(len(strips)), self.ends[:, strips]), (len(self.meeting),) * 2)
+        groups = connected_components(joined, directed=False)[1][self.ends[0, strips]]
+        return [np.array(strips)[groups == own].tolist() for own in np.unique(groups)]
 
     def renamed(self, names: Mapping[str, str]) -> "Section":
         return Section(self.points, tuple(replace(s, wall=names.get(s.wall, s.wall)) for s in self.strips))

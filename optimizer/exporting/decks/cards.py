@@ -5,6 +5,7 @@ Every name is made here: no text of the user's goes in, so none can be read as a
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ...models.walls.base import SHEAR_CORRECTION
 from .laminae import Lamina
 from .model import ShellModel
 from .motions import ABOUT_X, Equations, Freedom, Motion, X, Y, Z, total
+from .pins import Pin, pinned
 
 # A lever is a unit tetrahedron on a fixed base. Its tip follows the motion along x, and takes the push along z.
 # Springs of CalculiX's own come out too stiff in buckling, and its rigid links have no second-order effect there.
@@ -29,19 +31,21 @@ _TERMS_PER_LINE = 4
 class Cards:
     """`expected` is about the largest load factor that the model will see.
 
-    With `cure`, the plies take their locked-in strain as the temperature goes from 0 to 1.
+    With `cure`, the plies take their locked-in strain as the temperature goes from 0 to 1. With
+    `large_rotations`, each supported section has a pin.
     """
 
     model: ShellModel
     expected: float
     abaqus: bool = False
     cure: bool = False
+    large_rotations: bool = False
     _materials: dict[str, str] = field(default_factory=dict)
     _orientations: dict[str, str] = field(default_factory=dict)
 
     def definition(self) -> list[str]:
         """All that comes before the first step."""
-        sections = [*self._shells(), *self._levers()]
+        sections = [*self._shells(), *self._levers(), *self._pins()]
         lines = ["** Written by critload. Units: m, N, Pa.", *self._nodes()]
         for text, name in self._materials.items():
             lines += [f"*MATERIAL,NAME={name}", text]
@@ -86,12 +90,20 @@ class Cards:
     def _tip(self, lever: int) -> int:
         return len(self.model.points) + len(_LEVER_BASE) + lever
 
+    @cached_property
+    def _supports(self) -> tuple[list[Motion], list[Pin]]:
+        if not self.large_rotations:
+            return self.model.restraints, []
+        return pinned(self.model.mesh, self.model.restraints, self._tip(len(self.model.levers)))
+
     def _nodes(self) -> Iterator[str]:
         model, count = self.model, len(self.model.levers)
         points = np.r_[model.points, _LEVER_BASE, np.tile(_LEVER_TIP, (count, 1))]
         yield "*NODE,NSET=NALL"
         for node in (*model.nodes.tolist(), *range(len(model.points), len(points) if count else 0)):
-            yield "{},{:.11e},{:.11e},{:.11e}".format(node + 1, *points[node])
+            yield _node(node, points[node])
+        for pin in self._supports[1]:
+            yield from map(_node, pin.nodes, pin.points)
 
     def _shells(self) -> Iterator[str]:
         count, triangle = 0, "STRI65" if self.abaqus else "S6"
@@ -133,9 +145,17 @@ class Cards:
             yield from (f"*ELEMENT,TYPE=C3D4,ELSET=LEVER{material}", *lines)
             yield f"*SOLID SECTION,ELSET=LEVER{material},MATERIAL={material},ORIENTATION={axes}"
 
+    def _pins(self) -> Iterator[str]:
+        for index, pin in enumerate(self._supports[1], 1):
+            number = self.model.element_count + len(self.model.levers) + index
+            material = _name(self._materials, "M", f"*ELASTIC\n{pin.modulus:.8e},0.")
+            yield f"*ELEMENT,TYPE=C3D4,ELSET=PIN{index}"
+            yield ",".join(map(str, (number, *(node + 1 for node in pin.nodes))))
+            yield f"*SOLID SECTION,ELSET=PIN{index},MATERIAL={material}"
+
     def _restraints(self) -> Iterator[str]:
-        model = self.model
-        equations = Equations(model.restraints if self.abaqus else map(_one_turn, model.restraints))
+        model, restraints = self.model, self._supports[0]
+        equations = Equations(restraints if self.abaqus else map(_one_turn, restraints))
         solved: dict[Freedom, Motion] = dict(equations.solved)
         for index, lever in enumerate(model.levers):
             solved[self._tip(index), X] = equations.reduced(lever.motion)
@@ -162,6 +182,10 @@ def _in_lines(terms: list[str]) -> Iterator[str]:
 
 def _loaded(forces: Array) -> list[Freedom]:
     return [(node, way) for node, way in np.argwhere(np.abs(forces) > 1e-13 * np.abs(forces).max()).tolist()]
+
+
+def _node(node: int, point: Array) -> str:
+    return "{},{:.11e},{:.11e},{:.11e}".format(node + 1, *point)
 
 
 def _load(node: int, way: int, force: float) -> str:

@@ -39,7 +39,7 @@ def bows(model: ShellModel, critical: float) -> list[Imperfection]:
     Hundreds of local modes may lie below them, so they are found with every section made to keep its shape.
     """
     mesh, member = model.mesh, model.mesh.member
-    if member.sheet and not stringer_webs(mesh):
+    if member.is_bare_plate:
         return []
     restraints = list(model.restraints)
     for row, nodes in enumerate(mesh.numbers):
@@ -54,17 +54,17 @@ def bows(model: ShellModel, critical: float) -> list[Imperfection]:
 
 def wave(model: ShellModel, critical: float) -> Imperfection | None:
     """Like the lowest local or distortional mode."""
-    mesh, flaw = model.mesh, model.design.settings.imperfections.local
+    mesh, imperfection = model.mesh, model.design.settings.imperfections.local
     for count in _SEARCHED:
         for mode in lowest_modes(model, critical, count):
             if deformation(mesh, mode.shape) > _DEFORMED:
-                return _scaled(mode, scalar(flaw.of(_buckled_width(mesh, mode.shape))))
+                return _scaled(mode, scalar(imperfection.of(_buckled_width(mesh, mode.shape))))
     return None
 
 
 def deformation(mesh: Mesh, shape: Array) -> float:
     """The largest change of any section's shape, over the largest displacement of the walls."""
-    if mesh.member.sheet and not stringer_webs(mesh):
+    if mesh.member.is_bare_plate:
         return 1.0
     moves, largest = shape[mesh.numbers, 1:], 0.0
     for row in range(0, len(mesh.xi), 2):
@@ -79,14 +79,14 @@ def _overall_patterns(mesh: Mesh, row: int) -> Array:
 
     It may also stretch, or the loads across it would pass into the restraints and lose their effect.
     """
-    sheet, columns = mesh.member.sheet, mesh.columns_in(row)
-    if sheet is None:
+    skin, columns = mesh.member.skin, mesh.columns_in(row)
+    if skin is None:
         points = mesh.points[row, columns] - mesh.points[row, columns].mean(axis=0)
         stretches = [points[:, 1:] * way for way in np.eye(2)]
         if np.ptp(points[:, 0]) > 1e-9 * scalar(mesh.member.length):
             stretches += [points[:, :1] * way for way in np.eye(2)]
         return np.array([*rigid_patterns(points[:, 1:]), *stretches])
-    frame, width = SheetFrame(mesh, sheet), scalar(sheet.width)
+    frame, width = SheetFrame(mesh, skin), scalar(skin.width)
     powers = np.arange(int(np.clip(len(stringer_webs(mesh)) // 2 + 1, 2, _MOST_DEGREE)) + 1)[:, None, None]
     place = (frame.arc / width)[:, None]
     slopes = powers * place ** np.maximum(powers - 1, 0) / width

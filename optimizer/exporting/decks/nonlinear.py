@@ -22,6 +22,7 @@ _MOST_INCREMENTS = 200
 _PATIENCE = ("*CONTROLS,PARAMETERS=TIME INCREMENTATION", "10,14,20,30,20")
 # Where the loads can rise no further, a member that deflects this many times as fast as at first is at its limit point.
 _SOFTENED = 10
+_SECTION_POINTS_PER_REQUEST = 16
 
 Ending = Literal["material", "limit point", "lost", "survived"]
 
@@ -46,21 +47,28 @@ class _State:
 
 def nonlinear_deck(model: ShellModel, offsets: Array, expected: float, abaqus: bool = False) -> str:
     """To be run as it is. `offsets` (nodes, 3), m, go into its nodes, and `expected` is about its strength."""
-    output = (
-        ["*OUTPUT,FIELD", "*NODE OUTPUT", "U", "*ELEMENT OUTPUT", "S"]
-        if abaqus
-        else ["*NODE FILE", "U", "*EL FILE", "S"]
-    )
+    output = _abaqus_output(model) if abaqus else ["*NODE FILE", "U", "*EL FILE", "S"]
     return _deck(model, offsets, expected, output, abaqus)
 
 
-def followed(model: ShellModel, flaws: list[Array], expected: float, enough: float = np.inf) -> Reached:
+def _abaqus_output(model: ShellModel) -> list[str]:
+    """Abaqus writes stresses at a shell's two faces only, unless the section points are listed: three a ply."""
+    lines = ["*OUTPUT,FIELD", "*NODE OUTPUT", "U"]
+    for index, part in enumerate(model.parts, 1):
+        faces = [3 * ply + face for ply in range(len(part.stack)) for face in (1, 3)]
+        for first in range(0, len(faces), _SECTION_POINTS_PER_REQUEST):
+            points = ",".join(map(str, faces[first : first + _SECTION_POINTS_PER_REQUEST]))
+            lines += [f"*ELEMENT OUTPUT,ELSET=PART{index}", points, "S"]
+    return lines
+
+
+def followed(model: ShellModel, imperfections: list[Array], expected: float, enough: float = np.inf) -> Reached:
     """Loads the model, with the sum of these offsets, until it fails or has carried `enough`."""
     output = ["*NODE PRINT,NSET=NALL", "U", "*EL PRINT,ELSET=SHELLS", "ME"]
     path = [_State(0.0, np.zeros_like(model.points), Usage(0.0, ""))]
-    with running(_deck(model, sum(flaws, np.zeros_like(model.points)), expected, output)) as job:
+    with running(_deck(model, sum(imperfections, np.zeros_like(model.points)), expected, output)) as job:
         for state in _states(job, model, expected):
-            if any(_has_jumped(flaw, path[-1], state) for flaw in flaws):
+            if any(_has_jumped(imperfection, path[-1], state) for imperfection in imperfections):
                 return Reached(path[-1].factor, "lost", "the solution jumps to an unstable path")
             if state.usage.share >= 1:
                 return Reached(_crossing(path[-1], state), "material", state.usage.detail)
@@ -78,7 +86,7 @@ def followed(model: ShellModel, flaws: list[Array], expected: float, enough: flo
 
 
 def _deck(model: ShellModel, offsets: Array, expected: float, output: list[str], abaqus: bool = False) -> str:
-    cards = Cards(replace(model, points=model.points + offsets), expected, abaqus, model.is_cured)
+    cards = Cards(replace(model, points=model.points + offsets), expected, abaqus, model.is_cured, large_rotations=True)
     times, held, scaled = _schedule(model, expected)
     amplitudes, loads = cards.histories(times, held, scaled)
     if model.is_cured:
@@ -116,7 +124,7 @@ def _rate(before: _State, after: _State) -> float:
     return float(np.abs(after.moves - before.moves).max() / (after.factor - before.factor))
 
 
-def _has_jumped(flaw: Array, before: _State, after: _State) -> bool:
-    """Whether a flaw that had doubled is suddenly reversed: Newton's method finds unstable equilibria too."""
-    grown, now = (np.vdot(flaw, state.moves) / np.vdot(flaw, flaw) for state in (before, after))
+def _has_jumped(imperfection: Array, before: _State, after: _State) -> bool:
+    """Whether a imperfection that had doubled is suddenly reversed: Newton's method finds unstable equilibria too."""
+    grown, now = (np.vdot(imperfection, state.moves) / np.vdot(imperfection, imperfection) for state in (before, after))
     return bool(grown > 1 and now < -1)

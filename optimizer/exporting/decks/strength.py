@@ -22,20 +22,20 @@ _WELL_BELOW = 0.7
 
 @dataclass(frozen=True, eq=False)
 class Crooked:
-    """A model with one choice of imperfections. `flaws` are their offsets, each (nodes, 3), m.
+    """A model with one choice of imperfections. `imperfections` are their offsets, each (nodes, 3), m.
 
     Above the load factor `unprovoked` lies a mode that no imperfection has the shape of.
     """
 
     model: ShellModel
-    flaws: list[Array]
+    imperfections: list[Array]
     bow: float = 0.0
     local: float = 0.0
     unprovoked: float = np.inf
 
     @property
     def offsets(self) -> Array:
-        return sum(self.flaws, np.zeros_like(self.model.points))
+        return sum(self.imperfections, np.zeros_like(self.model.points))
 
 
 def choices(model: ShellModel, critical: float) -> list[Crooked]:
@@ -57,9 +57,9 @@ def choices(model: ShellModel, critical: float) -> list[Crooked]:
 
 def weakest(candidates: list[Crooked], expected: float) -> tuple[Crooked, Reached]:
     """`expected` only sets the load steps."""
-    worst = candidates[0], followed(candidates[0].model, candidates[0].flaws, expected)
+    worst = candidates[0], followed(candidates[0].model, candidates[0].imperfections, expected)
     for crooked in candidates[1:]:
-        reached = followed(crooked.model, crooked.flaws, expected, enough=worst[1].factor)
+        reached = followed(crooked.model, crooked.imperfections, expected, enough=worst[1].factor)
         if reached.factor < worst[1].factor:
             worst = crooked, reached
     crooked, reached = worst
@@ -67,11 +67,13 @@ def weakest(candidates: list[Crooked], expected: float) -> tuple[Crooked, Reache
 
 
 def _signed(model: ShellModel, bow: Imperfection | None, local: Imperfection | None) -> Iterator[Crooked]:
-    given = [flaw for flaw in (bow, local) if flaw and flaw.size]
-    unprovoked = min((flaw.factor for flaw in (bow, local) if flaw and not flaw.size), default=np.inf)
+    given = [own for own in (bow, local) if own and own.size]
+    unprovoked = min(
+        (imperfection.factor for imperfection in (bow, local) if imperfection and not imperfection.size), default=np.inf
+    )
     for signs in product((1, -1), repeat=len(given)):
-        flaws = [sign * flaw.offsets for sign, flaw in zip(signs, given, strict=True)]
-        yield Crooked(model, flaws, bow.size if bow else 0.0, local.size if local else 0.0, unprovoked)
+        imperfections = [sign * imperfection.offsets for sign, imperfection in zip(signs, given, strict=True)]
+        yield Crooked(model, imperfections, bow.size if bow else 0.0, local.size if local else 0.0, unprovoked)
 
 
 def _first_strains(crooked: Crooked) -> Array:
