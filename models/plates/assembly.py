@@ -121,7 +121,7 @@ class Builder:
         self._pairs: list[Array] = []
         self._bands: list[Array] = []
         self._loose: list[tuple[Array, Array, Array]] = []
-        self._springs: list[tuple[Rows, Array]] = []
+        self.springs: list[tuple[Rows, Array]] = []
 
     def add(self, terms: Terms, left: Array, right: Array) -> None:
         """Adds ∫ Σ_k (left_k · terms)(right_k · terms); both are (k, terms, xi, s), with the weights in s included.
@@ -167,7 +167,7 @@ class Builder:
 
     def add_springs(self, rows: Rows, stiffness: Array | float) -> None:
         """Adds Σ stiffness · (row · unknowns)²."""
-        self._springs.append((rows, np.broadcast_to(stiffness, len(rows.values))))
+        self.springs.append((rows, np.broadcast_to(stiffness, len(rows.values))))
 
     def hold(self, rows: Rows, stiffness: Array | float = np.inf) -> Array:
         """Adds springs that are no stiffer than rigid, once the walls are in. Returns their stiffnesses."""
@@ -225,14 +225,14 @@ class Builder:
         return pairs.astype(np.int32), adding.T @ np.concatenate(self._bands)
 
     def _spring_entries(self) -> tuple[Array, Array, Array]:
-        if not self._springs:
+        if not self.springs:
             return np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.int32), np.zeros(0)
-        kept = [rows.values != 0 for rows, _ in self._springs]
-        values = np.concatenate([rows.values[own] for (rows, _), own in zip(self._springs, kept, strict=True)])
-        unknowns = np.concatenate([rows.unknowns[own] for (rows, _), own in zip(self._springs, kept, strict=True)])
+        kept = [rows.values != 0 for rows, _ in self.springs]
+        values = np.concatenate([rows.values[own] for (rows, _), own in zip(self.springs, kept, strict=True)])
+        unknowns = np.concatenate([rows.unknowns[own] for (rows, _), own in zip(self.springs, kept, strict=True)])
         lengths = np.concatenate([own.sum(axis=1) for own in kept])
         layout = unknowns, np.r_[0, np.cumsum(lengths)]
         shape = len(lengths), self.unknowns.splines.count * self.unknowns.size
-        stiffness = np.concatenate([springs for _, springs in self._springs]).repeat(lengths)
+        stiffness = np.concatenate([springs for _, springs in self.springs]).repeat(lengths)
         product = (csr_array((values, *layout), shape).T @ csr_array((values * stiffness / 2, *layout), shape)).tocoo()
         return product.row, product.col, product.data

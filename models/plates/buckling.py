@@ -12,6 +12,7 @@ from ..loads import Loads
 from ..member import Member
 from .across import SectionBasis
 from .degrees import degrees, skew_allowance
+from .load_lines import with_load_lines
 from .model import ShellModel
 from .naming import ModeName, ModeNamer
 from .resolution import MARGIN, Mesher, roughness
@@ -51,7 +52,7 @@ class Buckled:
 
 def buckle(member: Member, loads: Loads, settings: Settings, frame_elements: bool = False) -> Buckled:
     """`frame_elements` is the paper's section: one interior node on each edge."""
-    shell = Shell.of(member)
+    shell = Shell.of(member if frame_elements else with_load_lines(member, loads))
     along = settings.refinement * skew_allowance(shell)
     mesher, across = Mesher(shell, loads), degrees(shell, loads, along)
     section = SectionBasis(shell, None if frame_elements else across)

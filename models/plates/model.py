@@ -12,7 +12,7 @@ from ..loads import Loads, split
 from ..sparse import Factor, Matrix, too_large
 from ..supports import Supports
 from .across import SectionBasis
-from .assembly import Builder, Unknowns
+from .assembly import Builder, Rows, Unknowns
 from .edges import hold_edges
 from .joints import join_pieces, join_walls
 from .loading import Loading, is_cantilever
@@ -48,7 +48,7 @@ class ShellModel:
         self.unknowns = Unknowns(splines, section.across)
         self.walls = [WallModel(section, family, splines.xi) for family in section.families]
         self.ribs = ribs_of(section, self.unknowns)
-        self.stiffness, self._seats = self._elastic(self.shell.member.supports)
+        self.stiffness, self._seats, self.restraints = self._elastic(self.shell.member.supports)
         self.factor = _factored(self.stiffness)
 
     def under(self, loads: Loads) -> "ShellModel":
@@ -167,7 +167,7 @@ class ShellModel:
         state.loading.add_load_height_stiffness(builder)
         return builder.matrix()
 
-    def posts(self, state: StaticState) -> Matrix | None:
+    def load_height_stiffness(self, state: StaticState) -> Matrix | None:
         """The part of that which comes from loads on brackets, if any are."""
         builder = self.builder()
         return builder.matrix() if state.loading.add_load_height_stiffness(builder) else None
@@ -176,7 +176,8 @@ class ShellModel:
         along = [self.splines.derivatives(shape.reshape(self.splines.count, -1)) for shape in modes.shapes]
         return corrected(modes, self.stiffness, spectrum.stiffness, shear_energies(self.walls, self.splines, along))
 
-    def _elastic(self, supports: Supports) -> tuple[Matrix, list[Seat]]:
+    def _elastic(self, supports: Supports) -> tuple[Matrix, list[Seat], list[tuple[Rows, Array]]]:
+        """The stiffness, the supports that have a bearing, and the springs of all supports and braces."""
         builder, sheet = Builder(self.unknowns), self.shell.member.sheet
         for wall in self.walls:
             wall.add_elastic(builder)
@@ -184,11 +185,12 @@ class ShellModel:
             rib.add_elastic(builder)
         join_walls(builder, self.section)
         join_pieces(builder, self.section)
+        joints = len(builder.springs)
         brace(builder, self.section)
         if sheet:
             hold_edges(builder, self.section, sheet)
         seats = [] if sheet else support(builder, self.section, supports)
-        return builder.matrix(), seats
+        return builder.matrix(), seats, builder.springs[joints:]
 
 
 def _factored(stiffness: Matrix) -> Factor:

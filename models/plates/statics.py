@@ -18,8 +18,8 @@ def static_results(model: ShellModel) -> dict[str, Any]:
     shell, states = model.shell, [model.scaled, *([model.held] if model.held else [])]
     displacement = np.sum([state.displacement for state in states], axis=0)
     results: dict[str, Any] = {}
-    if shell.section.is_tube and len(shell.walls) == 4:
-        results["displacements"] = model.line_displacements(displacement, _OUTPUT_STATIONS).tolist()
+    if shell.section.is_tube and len(shell.plates) == 4:
+        results["displacements"] = model.line_displacements(displacement, _OUTPUT_STATIONS)[:, shell.folds].tolist()
     smooth, stresses = away_from_point_loads(model), dict[str, list[Array]]()
     for index, wall in enumerate(model.walls):
         thickness = wall.wall.along(lambda w: w.thickness, model.splines.xi[None]).T

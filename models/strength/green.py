@@ -2,7 +2,7 @@
 
 Green's strain is quadratic in the displacement and the curvatures stay linear, so the energy is a quartic. The linear
 stiffness holds its quadratic part, and this module the rest. Arrays end in one axis of points: the walls' quadrature
-points, station by station, and then one for each stiffener. A `gradient` is (wall axis, xyz, points).
+points, station by station, and then one for each diaphragm. A `gradient` is (wall axis, xyz, points).
 """
 
 from functools import cached_property
@@ -15,8 +15,8 @@ from ..plates.assembly import Builder, Terms
 from ..plates.model import ShellModel
 from ..plates.wall_model import WallModel
 from ..sparse import Matrix
+from .diaphragms import diaphragms_of
 from .grid import Grid
-from .stiffeners import RibPoint
 
 _TENSOR = [[0, 2], [2, 1]]
 
@@ -41,18 +41,18 @@ class Membranes:
     def __init__(self, grid: Grid) -> None:
         self.grid, self.model = grid, grid.model
         model, walls = self.model, self.model.walls
-        self._ribs = [RibPoint.of(grid, rib) for rib in model.ribs]
+        self._diaphragms = diaphragms_of(grid)
         # By s and by x/L, from the unknowns of a section: (2, xyz, size, s).
         slopes = [wall.probe.dense(wall.probe.local[[1, 0]].swapaxes(0, 1), model.section.size) for wall in walls]
         self._across = np.ascontiguousarray(np.concatenate(slopes).transpose(1, 2, 3, 0))
         self._chain = self._joined([wall.surface.gradient[:, ::-1] for wall in walls], np.eye(2))
         self.axes = self._joined([np.array(wall.surface.axes) for wall in walls], np.eye(2, 3))
         self.area = self._joined(
-            [grid.widths * model.splines.weights[:, None]], np.array([rib.area for rib in self._ribs])
+            [grid.widths * model.splines.weights[:, None]], np.array([diaphragm.area for diaphragm in self._diaphragms])
         )
-        self._per_length = self._joined([grid.widths], np.array([rib.area for rib in self._ribs]))
-        of_ribs = np.reshape([rib.stretching for rib in self._ribs], (-1, 3, 3))
-        self._stretching = self._joined([grid.abd[:3, :3]], of_ribs)
+        self._per_length = self._joined([grid.widths], np.array([diaphragm.area for diaphragm in self._diaphragms]))
+        of_diaphragms = np.reshape([diaphragm.stretching for diaphragm in self._diaphragms], (-1, 3, 3))
+        self._stretching = self._joined([grid.abd[:3, :3]], of_diaphragms)
         self._coupled = [
             (wall, span) for wall, span in zip(walls, grid.spans, strict=True) if is_unsymmetric(wall.wall)
         ]
@@ -62,8 +62,8 @@ class Membranes:
     def gradient(self, displacement: Array) -> Array:
         by = np.empty((2, 3, len(self.area)))
         np.matmul(self.grid.along(displacement)[:2, None], self._across, out=self.on_walls(by))
-        for point, rib in enumerate(self._ribs, -len(self._ribs)):
-            by[:, :, point] = rib.gradient @ displacement.ravel()[rib.unknowns]
+        for point, diaphragm in enumerate(self._diaphragms, -len(self._diaphragms)):
+            by[:, :, point] = diaphragm.gradient @ displacement.ravel()[diaphragm.unknowns]
         return np.asarray(np.einsum("adp,dip->aip", self._chain, by))
 
     def forces(self, strains: Array, displacement: Array | None = None) -> Array:
@@ -90,8 +90,8 @@ class Membranes:
                 ):
                     np.add.at(along[order].T, columns, shape.T @ own.T)
         vector = self.grid.spread(along)
-        for point, rib in enumerate(self._ribs, -len(self._ribs)):
-            vector.ravel()[rib.unknowns] += np.tensordot(by[:, :, point], rib.gradient, 2)
+        for point, diaphragm in enumerate(self._diaphragms, -len(self._diaphragms)):
+            vector.ravel()[diaphragm.unknowns] += np.tensordot(by[:, :, point], diaphragm.gradient, 2)
         return vector
 
     def tangent(self, position: Array, forces: Array) -> Matrix:
@@ -107,24 +107,24 @@ class Membranes:
         for wall, span in self._coupled:
             turned = self.on_walls((rates - self._rates(self.axes)) * self._per_length)[..., span]
             _add_crossed(builder, _by_direction(wall), turned, *self._coupling(wall, span))
-        for point, rib in enumerate(self._ribs, -len(self._ribs)):
-            gradient = rib.gradient.reshape(6, -1)
-            builder.add_block(rib.unknowns, gradient.T @ matrix[:, :, point] @ gradient)
+        for point, diaphragm in enumerate(self._diaphragms, -len(self._diaphragms)):
+            gradient = diaphragm.gradient.reshape(6, -1)
+            builder.add_block(diaphragm.unknowns, gradient.T @ matrix[:, :, point] @ gradient)
         return self.stiffness + builder.matrix()
 
     def on_walls(self, values: Array) -> Array:
         """A view of the walls' points side by side, (..., xi, s)."""
-        return values[..., : len(self.area) - len(self._ribs)].reshape(*values.shape[:-1], *self.grid.shape)
+        return values[..., : len(self.area) - len(self._diaphragms)].reshape(*values.shape[:-1], *self.grid.shape)
 
     @cached_property
     def _terms(self) -> list[Terms]:
         return [_by_direction(wall) for wall in self.model.walls]
 
-    def _joined(self, by_wall: list[Array], by_rib: Array) -> Array:
-        """From (..., xi, s) for the walls, and what broadcasts to (ribs, ...)."""
+    def _joined(self, by_wall: list[Array], by_diaphragm: Array) -> Array:
+        """From (..., xi, s) for the walls, and what broadcasts to (diaphragms, ...)."""
         walls = self.grid.joined(by_wall)
-        ribs = np.moveaxis(np.broadcast_to(by_rib, (len(self._ribs), *walls.shape[:-2])), 0, -1)
-        return np.concatenate([walls.reshape(*walls.shape[:-2], -1), ribs], axis=-1)
+        diaphragms = np.moveaxis(np.broadcast_to(by_diaphragm, (len(self._diaphragms), *walls.shape[:-2])), 0, -1)
+        return np.concatenate([walls.reshape(*walls.shape[:-2], -1), diaphragms], axis=-1)
 
     def _rates(self, position: Array) -> Array:
         """Strain per unit derivative of the displacement, by s and then by x/L: (3, 2 · xyz, points)."""

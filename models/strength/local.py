@@ -51,7 +51,7 @@ def _against_global_modes(grid: Grid) -> Matrix:
     """
     model, builder = grid.model, grid.model.builder()
     section = model.shell.section
-    if model.shell.member.sheet:
+    if model.shell.member.is_panel:
         rows = SectionMotions.of(grid).fit[0]
     else:
         rows = grid.patterns[1:] * grid.axial_shares @ grid.moves[:, 0]

@@ -75,7 +75,7 @@ class Overall:
         space = self._space(loads, 1.0, typical, _MODE_ROUNDS + _ROUNDS_A_SPAN * (min(spans, _MOST_SPANS) - 1))
         inverse, mixes = self._pencil(space, 1.0, typical) or (np.zeros(0), np.zeros(0))
         found = [Mode(1 / inverse[i], space.combined(mixes[:, i])) for i in np.flatnonzero(inverse > 0)[::-1]]
-        if member.sheet or not found:
+        if member.is_panel or not found:
             return found[:1]
         # The stem of a tee twists the section as it buckles, but in waves too short to be the member's own.
         shortest = min(_LONG_WAVE * scalar(member.section.size) / self.model.shell.length, _OF_A_SPAN / spans)

@@ -7,8 +7,10 @@ those of the nearest undisturbed station, plus the change in the section's force
 import numpy as np
 
 from ..batch import Array, scalar
-from ..loads import Point
-from ..plates.model import ShellModel, StaticState
+from ..geometry.places import bearers
+from ..loads import actions_of
+from ..loads.actions import PointForce
+from ..plates.model import StaticState
 from ..walls.base import inverse
 from .grid import Grid
 
@@ -16,18 +18,21 @@ from .grid import Grid
 _DISTURBED = 2
 # However many peaks there are, at most this share of the length counts as disturbed.
 _MOST_DISTURBED = 0.8
+# Thin-plate theory does not resolve what happens within this many wall thicknesses.
+_HOT_SPOT = 4
+# The wall under a load with no bearing is not checked within this share of the section's depth.
+_UNDER_A_LOAD = 0.25
 
 
 class Peaks:
-    """`at_fork` (xi,) marks the stations within half a depth of an end that turns while it is held in its plane."""
-
     def __init__(self, grid: Grid) -> None:
         self._grid, model = grid, grid.model
         shell, member, xi = model.shell, model.shell.member, model.splines.xi
-        places = [0.0, 1.0, *(scalar(support.at) for support in member.interior_supports)]
-        points = [load for load in model.loads if isinstance(load, Point) and scalar(load.value)]
-        places += [scalar(load.at) for load in points if load.bearing is None]
-        size, depth = (extent / shell.length for extent in _extents(model))
+        supports = [0.0, 1.0, *(scalar(support.at) for support in member.interior_supports)]
+        points = [load for load in actions_of(model.loads).points if scalar(load.value)]
+        sharp = [load for load in points if load.bearing is None]
+        places, extents = supports + [scalar(load.at) for load in sharp], member.extents(xi[None])[0] / shell.length
+        size, depth = extents.max(axis=1), extents[:, 1]
         reach = np.minimum(_DISTURBED * size, _MOST_DISTURBED / 2 / (len(places) - 1))
         disturbed = np.any(np.abs(np.subtract.outer(places, xi)) < reach, axis=0)
         clear = np.flatnonzero(~disturbed & (model.splines.weights > 0))
@@ -37,11 +42,38 @@ class Peaks:
         self._near = np.flatnonzero(disturbed) if len(clear) else clear
         self._from = clear[np.abs(np.subtract.outer(xi[self._near], xi[clear])).argmin(axis=1)] if len(clear) else clear
         sides = np.searchsorted(np.sort(places), xi[self._near]) * len(xi) + self._from
-        self._trend = _trends(xi[self._near], model.splines.weights[self._near], sides)
-        self.at_fork = np.zeros(len(xi), dtype=bool)
+        # The section's forces balance only on the average.
+        self._trend = _trends(xi[self._near], model.splines.weights[self._near], sides, 2)
+        self._at_fork = np.zeros(len(xi), dtype=bool)
         for distance, end in ((xi, member.supports.start), (1 - xi, member.supports.end)):
             if (end.deflection or end.lateral_deflection or end.twist) and not (end.rotation and end.lateral_rotation):
-                self.at_fork |= distance < np.minimum(depth / 2, reach)
+                self._at_fork |= distance < np.minimum(depth / 2, reach)
+        apart = np.subtract.outer(supports, xi)
+        nearest = np.abs(apart).argmin(axis=0)
+        apart = apart[nearest, np.arange(len(xi))]
+        is_close = np.abs(apart) < _HOT_SPOT * shell.thicknesses.max() / shell.length
+        self._close = close = np.flatnonzero(is_close & (model.splines.weights > 0))
+        self._hot_spot = _trends(xi[close], model.splines.weights[close], (2 * nearest + (apart > 0))[close], 1)
+        self._under_loads = np.zeros(grid.shape, dtype=bool)
+        for load in sharp:
+            self._under_loads |= _under(grid, load, np.minimum(_UNDER_A_LOAD * depth, reach) * shell.length)
+
+    def second_order(self, strains: Array) -> Array:
+        """Of the strains (6, xi, s) that a state has over the linear ones, those that count.
+
+        A fork stands for a cleat or a stiffener, so they are left out within half a depth of one. At a clamp they are
+        singular in a thin plate, so a straight line is fitted to them, as for the hot-spot stress at a weld. Close
+        to a load with no bearing they are interpolated from either side.
+        """
+        counted = strains * ~self._at_fork[:, None]
+        counted[:, self._close] = self._hot_spot @ counted[:, self._close]
+        splines = self._grid.model.splines
+        for place in np.flatnonzero(self._under_loads.any(axis=0)):
+            under = self._under_loads[:, place]
+            clear = ~under & (splines.weights > 0)
+            for component in counted[:, :, place]:
+                component[under] = np.interp(splines.xi[under], splines.xi[clear], component[clear])
+        return np.asarray(counted)
 
     def without(self, state: StaticState | None) -> Array:
         """The state's strains and curvatures, (6, xi, s)."""
@@ -63,22 +95,20 @@ class Peaks:
         return strains
 
 
-def _trends(xi: Array, weights: Array, groups: Array) -> Array:
-    """Fits a parabola to each group of stations, (xi, xi). The section's forces balance only on the average."""
+def _trends(xi: Array, weights: Array, groups: Array, degree: int) -> Array:
+    """Fits a polynomial to each group of stations, (xi, xi)."""
     fit = np.zeros((len(xi), len(xi)))
     for group in np.unique(groups):
         own = np.flatnonzero(groups == group)
-        powers, roots = np.vander((xi[own] - xi[own].mean()) / max(np.ptp(xi[own]), 1e-9), 3), np.sqrt(weights[own])
+        powers = np.vander((xi[own] - xi[own].mean()) / max(np.ptp(xi[own]), 1e-9), degree + 1)
+        roots = np.sqrt(weights[own])
         fit[np.ix_(own, own)] = powers @ np.linalg.pinv(powers * roots[:, None]) * roots
     return fit
 
 
-def _extents(model: ShellModel) -> tuple[Array, Array]:
-    """The section's size and its depth at each station, m. A panel's are its stringers' widest wall."""
-    member, xi = model.shell.member, model.splines.xi
-    if member.sheet is None:
-        extents = np.ptp(member.outline(xi[None])[0], axis=1)
-        return extents.max(axis=1), extents[:, 1]
-    section = member.section
-    size = section.widths[0].max(initial=0, where=[strip.wall != member.sheet.wall for strip in section.strips])
-    return np.full(len(xi), size), np.full(len(xi), size)
+def _under(grid: Grid, load: PointForce, radius: Array) -> Array:
+    """Which points (xi, s) lie within a radius (xi,), m, of where the load enters the walls."""
+    shell, at = grid.model.shell, np.array([scalar(load.at)])
+    spots = [shell.points(at, own.strip, own.s) for own in bearers(shell.member, at, load.height, load.offset)]
+    distances = np.linalg.norm(grid.points(grid.model.splines.xi) - np.array(spots), axis=3)
+    return np.asarray(distances.min(axis=0) < radius[:, None])

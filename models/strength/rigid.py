@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..batch import Array
-from ..supports import Sheet
+from ..supports import Skin
 from .grid import Grid
 
 # A section as stiff one way as the other bows along y or z, not in a direction that rounding picks.
@@ -25,8 +25,8 @@ class SectionMotions:
 
     @classmethod
     def of(cls, grid: Grid) -> "SectionMotions":
-        sheet = grid.model.shell.member.sheet
-        return _of_panel(grid, sheet) if sheet else _of_member(grid)
+        skin = grid.model.shell.member.skin
+        return _of_panel(grid, skin) if skin else _of_member(grid)
 
     def amplitudes(self, displacement: Array) -> Array:
         """(splines, r)."""
@@ -67,12 +67,12 @@ def _of_member(grid: Grid) -> SectionMotions:
     return SectionMotions(grid.fitted(fields) * _TIE_BREAK[:, None], fit, np.eye(3))
 
 
-def _of_panel(grid: Grid, sheet: Sheet) -> SectionMotions:
-    """Each stringer rises with the skin on either side of it. A bare sheet does so only between two free edges."""
+def _of_panel(grid: Grid, skin: Skin) -> SectionMotions:
+    """Each stringer rises with the skin on either side of it. A bare plate does so only between two free edges."""
     shell, section = grid.model.shell, grid.model.shell.section
-    on_skin = section.ends[:, [strip.wall == sheet.wall for strip in section.strips]]
+    on_skin = section.ends[:, [strip.wall == skin.wall for strip in section.strips]]
     moving = np.intersect1d(shell.folds, on_skin).astype(int).tolist()
-    free = [line for line, edge in enumerate((sheet.edges.y0, sheet.edges.y1)) if edge == "free"]
+    free = [line for line, edge in enumerate((skin.edges.y0, skin.edges.y1)) if edge == "free"]
     moving += free if moving or len(free) == 2 else []
     y = section.points[0, :, 0]
     knots = np.array(sorted({0, 1, *moving}, key=y.__getitem__))

@@ -1,4 +1,4 @@
-"""One stretch of an equilibrium path as a power series: the asymptotic numerical method.
+"""One continuation step as a power series: the asymptotic numerical method (Cochelin, Computers & Structures, 1994).
 
 The strains are quadratic, so every term of the series follows from the earlier ones by one solve with the same
 tangent. The series itself shows how far it holds, and its arc length passes a limit point.
@@ -16,7 +16,7 @@ from ..sparse import Factor, Matrix
 from .green import Membranes, pull, strain
 
 ORDER = 12
-# The last term's size against the first's where a stretch ends. The next stretch corrects what that leaves.
+# The last term's size against the first's where a step ends. The next step corrects what that leaves.
 TOLERANCE = 3e-3
 # A slope of this much weighs as much in the arc length as the reference load does; buckles are of that order.
 _TYPICAL_SLOPE = 0.02
@@ -29,14 +29,14 @@ _PEAK_DOUBT = 0.03
 
 @dataclass(frozen=True, eq=False)
 class Forces:
-    """A load `vector`, (splines, size), and the stiffness that loads standing on `posts` take away."""
+    """A load `vector`, (splines, size), and the `load_height` stiffness that loads on brackets take away."""
 
     vector: Array
-    posts: Matrix | None = None
+    load_height: Matrix | None = None
 
     def at(self, offset: Array) -> Array:
         """Where the member is this far from its perfect, unloaded shape."""
-        return self.vector if self.posts is None else self.vector + self.posts @ offset
+        return self.vector if self.load_height is None else self.vector + self.load_height @ offset
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class State:
 
 
 @dataclass(frozen=True, eq=False)
-class Stretch:
+class Step:
     """The terms of a `State`, lowest power of the arc length first. The series holds up to `length`."""
 
     factors: Array
@@ -67,7 +67,7 @@ class Stretch:
 
     @property
     def peak(self) -> float:
-        """The arc length of a limit point; inf if the stretch has none."""
+        """The arc length of a limit point; inf if the step has none."""
         return self._rising_past(-polynomial.polyder(self.factors), 0.0)
 
     @property
@@ -77,7 +77,7 @@ class Stretch:
         return abs(shorter.peak - self.peak) < _PEAK_DOUBT * self.peak
 
     def reaching(self, factor: float) -> float:
-        """Likewise, of a factor."""
+        """The arc length at which the path reaches this load factor; inf if the step does not."""
         return self._rising_past(self.factors, factor)
 
     def _rising_past(self, terms: Array, level: float) -> float:
@@ -90,24 +90,27 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """A member with a `flaw` (splines, size) under `fixed` and `growing` loads. `reference` is a typical factor."""
+    """A member with an `imperfection` (splines, size) under `fixed` and `growing` loads.
+
+    `reference` is a typical load factor.
+    """
 
     membranes: Membranes
-    flaw: Array
+    imperfection: Array
     fixed: Forces
     growing: Forces
     reference: float
 
     @cached_property
     def _unloaded(self) -> Array:
-        return np.asarray(self.membranes.axes + self.membranes.gradient(self.flaw))
+        return np.asarray(self.membranes.axes + self.membranes.gradient(self.imperfection))
 
     def tangent(self, state: State) -> Matrix:
         position = self._unloaded + self.membranes.gradient(state.displacement)
         matrix = self.membranes.tangent(position, self.membranes.forces(state.strains, state.displacement))
         for loads, factor in ((self.fixed, 1.0), (self.growing, state.factor)):
-            if loads.posts is not None:
-                matrix = matrix - loads.posts * factor
+            if loads.load_height is not None:
+                matrix = matrix - loads.load_height * factor
         return matrix
 
     def strains(self, displacement: Array) -> Array:
@@ -117,7 +120,7 @@ class Equilibrium:
 
     def unbalanced(self, state: State) -> Array:
         """The loads less what the displacement's own strains resist, (splines, size)."""
-        membranes, offset = self.membranes, self.flaw + state.displacement
+        membranes, offset = self.membranes, self.imperfection + state.displacement
         strains = self.strains(state.displacement)
         quadratic = strains - strain(membranes.axes, membranes.gradient(state.displacement))
         pulls = pull(membranes.forces(quadratic), membranes.axes)
@@ -125,14 +128,14 @@ class Equilibrium:
         resisted = membranes.stiffness @ state.displacement + membranes.reaction(pulls, quadratic)
         return np.asarray(self.fixed.at(offset) + state.factor * self.growing.at(offset) - resisted)
 
-    def stretch(self, start: State, tangent: Factor) -> Stretch:
+    def step(self, start: State, tangent: Factor) -> Step:
         """The path onward from a state near it, whose factored `tangent` is positive definite.
 
         The first term corrects the state by one step of Newton's method.
         """
         membranes, position = self.membranes, self._unloaded + self.membranes.gradient(start.displacement)
-        heading = _Heading(membranes, tangent, self.growing.at(self.flaw + start.displacement), self.reference)
-        factors, moves = np.zeros(ORDER + 1), np.zeros((ORDER + 1, *self.flaw.shape))
+        heading = _Heading(membranes, tangent, self.growing.at(self.imperfection + start.displacement), self.reference)
+        factors, moves = np.zeros(ORDER + 1), np.zeros((ORDER + 1, *self.imperfection.shape))
         gradients = np.zeros((ORDER + 1, *position.shape))
         strains, forces = np.zeros((2, ORDER + 1, *start.strains.shape))
         change, moved, turned = heading.across(self.unbalanced(start))
@@ -146,17 +149,17 @@ class Equilibrium:
             known = strain(gradients[earlier], gradients[later]) / 2
             pulls = pull(membranes.forces(known), position) + pull(forces[earlier], gradients[later])
             load = -membranes.reaction(pulls, known)
-            if self.growing.posts is not None:
-                load += self.growing.posts @ np.tensordot(factors[earlier], moves[later], 1)
+            if self.growing.load_height is not None:
+                load += self.growing.load_height @ np.tensordot(factors[earlier], moves[later], 1)
             factors[order], moves[order], gradients[order] = heading.across(load)
             strains[order] = strain(position, gradients[order]) + known
         # Two terms, since symmetry can make every other one vanish.
         lengths = [(TOLERANCE / heading.size(factors[k], gradients[k])) ** (1 / (k - 1)) for k in (ORDER - 1, ORDER)]
-        return Stretch(factors, moves, strains, min(*lengths, _LONGEST))
+        return Step(factors, moves, strains, min(*lengths, _LONGEST))
 
 
 class _Heading:
-    """The direction of the path where a stretch starts. A step is a change of (factor, displacement, gradient)."""
+    """The direction of the path where a step starts. A step is a change of (factor, displacement, gradient)."""
 
     def __init__(self, membranes: Membranes, tangent: Factor, load: Array, reference: float) -> None:
         self._membranes, self._tangent, self._reference = membranes, tangent, reference

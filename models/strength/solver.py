@@ -1,18 +1,23 @@
-"""The strength of one design under one load case."""
+"""The strength of one design under one load case: geometrically nonlinear analysis with imperfections (GNIA).
 
-from dataclasses import replace
+The worst imperfection is found on a model that suits the buckling modes. Its path is then followed again on finer
+models, until the strength no longer changes.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..batch import scalar
 from ..design import Settings
 from ..errors import InputError
-from ..plates.buckling import Buckled
-from . import flaws
+from ..plates.buckling import Buckled, buckle
+from .continuation import Continuation, Path
 from .description import HELD_LOADS_FAIL, described
 from .green import Membranes
 from .grid import Grid
-from .path import Follower, Path
+from .imperfections import Imperfection, bows, could_be_worse, signs, wave
+from .refinement import ALONG, Usage, finer, transferred
 from .resolution import Refined, refined
 from .result import Strength
 from .stresses import Stresses
@@ -22,17 +27,48 @@ TOO_LARGE = (
     "The member is too long to model its walls' waves, so strength leaves out the local imperfection, "
     "and may be overstated; it is kept below the critical load."
 )
+NOT_CONVERGED = (
+    "The strength still fell at the last refinement of the model, so the figure may overstate the strength. "
+    "Raise solver.refinement, or check it with `critload verify --nonlinear`."
+)
+NOT_CHECKED = (
+    "The member is too large to check its strength on a finer model, so the figure may overstate the strength."
+)
+TOLERANCE = 0.025
+"""The strength has converged once a refinement changes it by less than this share."""
+_MOST_REFINEMENTS = 3
 # Walls seldom carry more than this many times their buckling load; past it, more of them are resolved in a second run.
-_USUAL_RESERVE = 2.5
+_USUAL_RESERVE, _NEAR = 2.5, 1.5
 # A search drives global modes together, and which is lowest is then chance. So the bow is also tried in the shape of
-# the next ones, up to this many times the lowest's load, unless it would stress them less by this much.
-_RIVALS, _NEAR, _MILDER = 2, 1.5, 0.8
-# Amplification counts up to this in that comparison.
-_MOST_AMPLIFIED = 10
+# this many of the next ones.
+_RIVALS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class _Solved:
+    """The worst path on one model, and the imperfections that were tried on it."""
+
+    continuation: Continuation
+    path: Path
+    bows: list[Imperfection]
+    waves: list[Imperfection]
+
+    @property
+    def factor(self) -> float:
+        return self.path.end.factor
+
+    @property
+    def grid(self) -> Grid:
+        return self.continuation.membranes.grid
 
 
 def strength(buckled: Buckled, settings: Settings) -> Strength:
     """Every material must have a strength. No safety factor is applied."""
+    critical = _critical(buckled)
+    if settings.refinement > 1 and buckled.modes:
+        # The first model is one refinement short of the one that was asked for, which then checks it.
+        settings = replace(settings, refinement=max((1 + settings.refinement) / 2, settings.refinement / ALONG))
+        buckled = buckle(buckled.model.shell.member, buckled.model.loads, settings)
     if buckled.modes is None:
         return Strength(0.0, "the held loads buckle the member")
     linear = Stresses(Grid(buckled.model), settings)
@@ -41,50 +77,91 @@ def strength(buckled: Buckled, settings: Settings) -> Strength:
         return Strength(0.0, linear.first_failure(linear.held), (HELD_LOADS_FAIL,) * bool(linear.held.any()))
     if first_order == np.inf:
         return Strength(np.inf, "the loads that scale stress nothing")
-    critical = _critical(buckled)
     is_global = not buckled.names or buckled.names[0].family == "global"
     typical, highest = (min(first_order, critical * reserve) for reserve in (1, 1 if is_global else _USUAL_RESERVE))
     try:
-        found = _worst(buckled, refined(buckled, linear, settings, highest), settings, typical)
-        if found.factor > _NEAR * highest:
-            found = _worst(buckled, refined(buckled, linear, settings, found.factor), settings, typical)
+        solved = _first(buckled, fine := refined(buckled, linear, settings, highest), settings, typical)
+        if (reached := solved.factor) > _NEAR * highest:
+            del solved
+            solved = _first(buckled, fine := refined(buckled, linear, settings, reached), settings, typical)
     except InputError:
         # Only the finer model can be too large.
-        found = _worst(buckled, Refined(linear.grid, None, resolved=True), settings, typical)
-        found = replace(found, factor=min(found.factor, critical), warnings=(*found.warnings, TOO_LARGE))
-    return found
+        found = _described(_first(buckled, Refined(linear.grid, None, resolved=True), settings, typical), critical)
+        return replace(found, factor=min(found.factor, critical), warnings=(*found.warnings, TOO_LARGE))
+    found = _converged(solved, buckled, settings, critical)
+    return replace(found, warnings=found.warnings + (UNRESOLVED,) * (not fine.resolved))
 
 
-def _worst(buckled: Buckled, fine: Refined, settings: Settings, typical: float) -> Strength:
-    """Over the shapes and the signs of the imperfections."""
+def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) -> _Solved:
     grid, given = fine.grid, settings.imperfections
-    follower = Follower(Membranes(grid), Stresses(grid, settings), typical, _softening(buckled) * fine.kept)
-    waves = [flaws.wave(grid.model, fine.local, given.local)] if fine.local else []
-    bows = flaws.bows(grid, given.bow, typical, 1 + _RIVALS)
-    worst = _worst_signs(follower, bows[:1] + waves, buckled.model.rib_factor)
+    continuation = Continuation(Membranes(grid), Stresses(grid, settings), typical, _softening(buckled) * fine.kept)
+    waves = [wave(grid.model, fine.local, given.local)] if fine.local else []
+    return _worst(continuation, bows(grid, given.bow, typical, 1 + _RIVALS), waves, grid.model.rib_factor)
+
+
+def _converged(solved: _Solved, buckled: Buckled, settings: Settings, critical: float) -> Strength:
+    """The lower strength of the last two models."""
+    found = _described(solved, critical)
+    for _ in range(_MOST_REFINEMENTS):
+        if not 0 < solved.factor < np.inf:
+            return found
+        try:
+            solved = _on_finer_model(solved, buckled, settings)
+        except InputError:
+            return replace(found, warnings=(*found.warnings, NOT_CHECKED))
+        before, found = found, _described(solved, critical)
+        if abs(found.factor - before.factor) <= TOLERANCE * found.factor:
+            break
+    if found.factor > before.factor:
+        return before
+    return replace(found, warnings=found.warnings + (NOT_CONVERGED,) * (before.factor > (1 + TOLERANCE) * found.factor))
+
+
+def _on_finer_model(solved: _Solved, buckled: Buckled, settings: Settings) -> _Solved:
+    """With the same imperfection. If the strength changes much, another shape or sign may now be worse."""
+    coarse, strains = solved.continuation, solved.continuation.strains(solved.path.end)
+    usage = Usage(1 / coarse.stresses.by_station(strains), 1 / coarse.stresses.by_strip(strains))
+    grid = finer(solved.grid, buckled.mesher, usage)
+    continuation = replace(coarse, membranes=Membranes(grid), stresses=Stresses(grid, settings))
+    path = continuation.follow(transferred(solved.path.imperfection, solved.grid, grid), grid.model.rib_factor)
+    moved = [
+        [replace(own, shape=transferred(own.shape, solved.grid, grid)) for own in kind]
+        for kind in (solved.bows, solved.waves)
+    ]
+    if path.end.factor < (1 - 2 * TOLERANCE) * solved.factor:
+        other = _worst(continuation, moved[0], moved[1], path.end.factor).path
+        path = path if other.ending == "survived" else other
+    return _Solved(continuation, path, *moved)
+
+
+def _worst(continuation: Continuation, bows: list[Imperfection], waves: list[Imperfection], enough: float) -> _Solved:
+    """Over the shapes and the signs of the imperfections, up to a load factor of `enough`."""
+    grid = continuation.membranes.grid
+    worst = _worst_signs(continuation, bows[:1] + waves, enough)
     for rival in bows[1:]:
-        if _could_be_worse(grid, rival, bows[0], worst.end.factor):
-            path = _worst_signs(follower, [rival, *waves], worst.end.factor)
+        if could_be_worse(grid, rival, bows[0], worst.end.factor):
+            path = _worst_signs(continuation, [rival, *waves], worst.end.factor)
             worst = worst if path.ending == "survived" else path
-    found, (bow, local) = (
-        described(follower, worst, _critical(buckled)),
-        (own[0].size if own else 0.0 for own in (bows, waves)),
-    )
-    return replace(found, warnings=found.warnings + (UNRESOLVED,) * (not fine.resolved), bow=bow, local=local)
+    return _Solved(continuation, worst, bows, waves)
 
 
-def _worst_signs(follower: Follower, shapes: list[flaws.Shaped], enough: float) -> Path:
-    """Each sign that is in doubt is turned in its turn, and stays so if that is worse."""
-    choices = [flaws.signs(follower.membranes, shape, shapes, follower.reference) for shape in shapes]
+def _worst_signs(continuation: Continuation, shapes: list[Imperfection], enough: float) -> Path:
+    """Where the worst sign of a shape is not known, the other sign is tried too, and kept if it is worse."""
+    choices = [signs(continuation.membranes, shape, shapes, continuation.reference) for shape in shapes]
     parts = [own[0] * shape.shape for own, shape in zip(choices, shapes, strict=True)]
-    flaw = sum(parts, np.zeros_like(follower.membranes.model.scaled.displacement))
-    worst = follower.follow(flaw, enough)
+    imperfection = sum(parts, np.zeros_like(continuation.membranes.model.scaled.displacement))
+    worst = continuation.follow(imperfection, enough)
     for part, own in zip(parts, choices, strict=True):
         if len(own) > 1 and worst.end.factor > 0:
-            path = follower.follow(flaw - 2 * part, worst.end.factor)
+            path = continuation.follow(imperfection - 2 * part, worst.end.factor)
             if path.ending != "survived":
-                worst, flaw = path, flaw - 2 * part
+                worst, imperfection = path, imperfection - 2 * part
     return worst
+
+
+def _described(solved: _Solved, critical: float) -> Strength:
+    bow, local = (own[0].size if own else 0.0 for own in (solved.bows, solved.waves))
+    return replace(described(solved.continuation, solved.path, critical), bow=bow, local=local)
 
 
 def _critical(buckled: Buckled) -> float:
@@ -99,16 +176,3 @@ def _softening(buckled: Buckled) -> float:
     shape = buckled.modes.shapes[:1]
     lost = (spectrum.stiffness - spectrum.geometric * float(buckled.modes.factors[0])).projected(shape)
     return min(1 - scalar(lost / model.stiffness.projected(shape)), 1.0)
-
-
-def _could_be_worse(grid: Grid, rival: flaws.Shaped, lowest: flaws.Shaped, found: float) -> bool:
-    def stressing(bow: flaws.Shaped) -> float:
-        return float(
-            np.abs(grid.strains(bow.shape)[0]).max() * found / max(bow.factor - found, found / _MOST_AMPLIFIED)
-        )
-
-    return (
-        found > 0
-        and rival.factor < _NEAR * max(lowest.factor, found)
-        and stressing(rival) > _MILDER * stressing(lowest)
-    )

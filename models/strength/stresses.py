@@ -49,11 +49,8 @@ class Stresses:
         ]
 
     def second_order(self, strains: Array) -> Array:
-        """Of the strains that a state has over the linear ones, those that count.
-
-        A fork holds the end section in its plane while that turns, which stretches the walls there. That is left out.
-        """
-        return np.asarray(strains * ~self._peaks.at_fork[:, None])
+        """Of the strains that a state has over the linear ones, those that count."""
+        return self._peaks.second_order(strains)
 
     def factor(self, scaled: Array, held: Array | None = None) -> float:
         """On the `scaled` strains, at first failure; inf if no material has a strength."""
@@ -65,6 +62,14 @@ class Stresses:
         for region in self._regions:
             own = self._factors(region, region.layers, strains, None).min(axis=0).reshape(len(region.stations), -1)
             lowest[region.stations] = np.minimum(lowest[region.stations], own.min(axis=1))
+        return lowest
+
+    def by_strip(self, strains: Array) -> Array:
+        """That factor in each strip, (strips,)."""
+        lowest = np.full(len(self.grid.model.shell.walls), np.inf)
+        for region in self._regions:
+            own = self._factors(region, region.layers, strains, None).min(axis=0).reshape(len(region.stations), -1)
+            np.minimum.at(lowest, self.grid.probe.strips[np.abs(region.sampling).argmax(axis=0)], own.min(axis=0))
         return lowest
 
     def first_failure(self, strains: Array) -> str:

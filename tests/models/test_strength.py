@@ -11,7 +11,7 @@ import critload
 from critload.models import Responses
 from critload.models.plates import resolution
 from critload.models.plates.buckling import buckle
-from critload.models.strength import path, series, window
+from critload.models.strength import continuation, series, window
 from critload.models.strength.green import Membranes
 from critload.models.strength.grid import Grid
 from critload.models.strength.series import Equilibrium, Forces, State
@@ -103,17 +103,20 @@ def test_the_tangent_is_the_derivative_of_the_forces():
     design = design_of(study)
     buckled = buckle(design.member, design.loads, design.settings)
     shell, membranes = buckled.model, Membranes(Grid(buckled.model))
-    loads = Forces(shell.stiffness @ shell.scaled.displacement, shell.posts(shell.scaled))
-    flaw, critical = buckled.shape() / np.abs(membranes.gradient(buckled.shape())).max() / 20, buckled.modes.factors[0]
-    balance = Equilibrium(membranes, flaw, Forces(0 * flaw), loads, critical)
+    loads = Forces(shell.stiffness @ shell.scaled.displacement, shell.load_height_stiffness(shell.scaled))
+    imperfection, critical = (
+        buckled.shape() / np.abs(membranes.gradient(buckled.shape())).max() / 20,
+        buckled.modes.factors[0],
+    )
+    balance = Equilibrium(membranes, imperfection, Forces(0 * imperfection), loads, critical)
 
     def state(displacement):
         return State(critical, displacement, balance.strains(displacement))
 
-    step = 1e-4 * (flaw + critical * shell.scaled.displacement)
-    change = (balance.unbalanced(state(flaw - step)) - balance.unbalanced(state(flaw + step))) / 2
+    step = 1e-4 * (imperfection + critical * shell.scaled.displacement)
+    change = (balance.unbalanced(state(imperfection - step)) - balance.unbalanced(state(imperfection + step))) / 2
     assert shell.factor.solve(change) == approx(
-        shell.factor.solve(balance.tangent(state(flaw)) @ step), abs=1e-4 * np.abs(step).max()
+        shell.factor.solve(balance.tangent(state(imperfection)) @ step), abs=1e-4 * np.abs(step).max()
     )
 
 
@@ -146,7 +149,7 @@ def test_the_local_imperfection_is_a_share_of_the_wall_that_buckles():
 def test_past_the_models_range_the_figure_is_the_safe_one_and_says_so(monkeypatch):
     study = i_beam([MOMENT], 4.0, 0.003, 0.004)
     whole = factor(study)
-    monkeypatch.setattr(path, "MAX_ROTATION", 0.03)
+    monkeypatch.setattr(continuation, "MAX_ROTATION", 0.03)
     found, _ = solved(study)
     assert 0 < found.factor < whole and "safe" in found.detail and "range ends" in found.warnings[0]
 

@@ -1,4 +1,4 @@
-"""Follows an imperfect member from no load to its first failure or its limit point."""
+"""Arc-length continuation of an imperfect member, from no load to its first failure or its limit point."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -12,7 +12,7 @@ from ..batch import Array
 from ..plates.model import StaticState
 from ..sparse import Factor, Matrix
 from .green import Membranes
-from .series import Equilibrium, Forces, State, Stretch
+from .series import Equilibrium, Forces, State, Step
 from .stresses import Stresses
 from .subspace import Subspace
 
@@ -20,7 +20,7 @@ Ending = Literal["material", "limit point", "bifurcation", "rotation", "unfinish
 
 MAX_ROTATION = 0.5
 """The sine of the largest turn of a wall. The curvatures are linear, which softens a wall by its square."""
-_MOST_STRETCHES = 30
+_MOST_STEPS = 30
 _PRECISION = 1e-3
 # A limit point's own tangent is singular, so stability is checked this far along the arc to it.
 _SHORT_OF_PEAK = 0.9
@@ -32,19 +32,20 @@ _LANCZOS_ROUNDS = 12
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """It ends at `end`, and `stretches` lead there; those keep no strains.
+    """It ends at `end`, and `steps` lead there; those keep no strains.
 
-    At a bifurcation, `branch` (splines, size) is the mode.
+    `imperfection` (splines, size) is the one that it was followed with. At a bifurcation, `branch` is the mode.
     """
 
     ending: Ending
     end: State
-    stretches: list[Stretch] = field(default_factory=list)
+    imperfection: Array
+    steps: list[Step] = field(default_factory=list)
     branch: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
-class Follower:
+class Continuation:
     """`reference` is a typical load factor. All moduli are taken times `softening`, for the walls' transverse shear."""
 
     membranes: Membranes
@@ -52,10 +53,10 @@ class Follower:
     reference: float
     softening: float
 
-    def follow(self, flaw: Array, enough: float = np.inf) -> Path:
+    def follow(self, imperfection: Array, enough: float = np.inf) -> Path:
         """The path of the scaled loads, up to a factor of `enough` at most. It ends at 0 if the held loads end it."""
-        seeded, furthest = flaw, None
-        seed = max(_SEED_SHARE * np.abs(self.membranes.gradient(flaw)).max(), _LEAST_SEED)
+        seeded, furthest = imperfection, None
+        seed = max(_SEED_SHARE * np.abs(self.membranes.gradient(imperfection)).max(), _LEAST_SEED)
         for multiple in (*_SEEDS, 0):
             path = self._both_stages(seeded, enough)
             if path.branch is None:
@@ -96,94 +97,95 @@ class Follower:
 
     def _forces(self, state: StaticState) -> Forces:
         model = self.membranes.model
-        posts = model.posts(state)
-        return Forces(model.stiffness @ state.displacement / self.softening, posts and posts * (1 / self.softening))
+        brackets, scale = model.load_height_stiffness(state), 1 / self.softening
+        return Forces(model.stiffness @ state.displacement * scale, brackets and brackets * scale)
 
-    def _both_stages(self, flaw: Array, enough: float) -> Path:
-        model, held = self.membranes.model, Forces(0 * flaw)
-        start = State(0.0, np.zeros_like(flaw), np.zeros((3, len(self.membranes.area))))
+    def _both_stages(self, imperfection: Array, enough: float) -> Path:
+        model, held = self.membranes.model, Forces(0 * imperfection)
+        start = State(0.0, np.zeros_like(imperfection), np.zeros((3, len(self.membranes.area))))
         if model.held:
             held = self._forces(model.held)
-            preload = _Stage(self, Equilibrium(self.membranes, flaw, Forces(0 * flaw), held, 1.0), True).run(start, 1.0)
+            preloading = Equilibrium(self.membranes, imperfection, Forces(0 * imperfection), held, 1.0)
+            preload = _Stage(self, preloading, True).run(start, 1.0)
             start = replace(preload.end, factor=0.0)
             if preload.ending != "survived":
-                return replace(preload, end=start, stretches=[])
-        return _Stage(
-            self, Equilibrium(self.membranes, flaw, held, self._forces(model.scaled), self.reference), False
-        ).run(start, enough)
+                return replace(preload, end=start, steps=[])
+        loading = Equilibrium(self.membranes, imperfection, held, self._forces(model.scaled), self.reference)
+        return _Stage(self, loading, False).run(start, enough)
 
 
 @dataclass(frozen=True, eq=False)
 class _Stage:
     """One set of loads growing: the held ones if `preloading`, and else the scaled ones."""
 
-    follower: Follower
+    continuation: Continuation
     equilibrium: Equilibrium
     preloading: bool
 
     def run(self, start: State, enough: float) -> Path:
-        stretches: list[Stretch] = []
+        steps: list[Step] = []
+        imperfection = self.equilibrium.imperfection
         matrix = self.equilibrium.tangent(start)
         tangent = matrix.factor()
         if tangent is None:
-            return Path("unfinished", start)
-        for _ in range(_MOST_STRETCHES):
-            stretch, ending = self._cut(self.equilibrium.stretch(start, tangent), enough)
-            checked = stretch.length * (_SHORT_OF_PEAK if ending == "limit point" else 1)
-            start = stretch.at(checked)
+            return Path("unfinished", start, imperfection)
+        for _ in range(_MOST_STEPS):
+            step, ending = self._cut(self.equilibrium.step(start, tangent), enough)
+            checked = step.length * (_SHORT_OF_PEAK if ending == "limit point" else 1)
+            start = step.at(checked)
             next_matrix = self.equilibrium.tangent(start)
             next_tangent = next_matrix.factor()
             if next_tangent is None:
                 share, mode = _lost_stability(tangent, matrix - next_matrix, start.displacement.shape)
-                stretch = replace(stretch, length=share * checked)
-                return Path("bifurcation", stretch.at(stretch.length), [*stretches, _lightened(stretch)], mode)
-            stretches.append(_lightened(stretch))
+                step = replace(step, length=share * checked)
+                return Path("bifurcation", step.at(step.length), imperfection, [*steps, _lightened(step)], mode)
+            steps.append(_lightened(step))
             if ending:
-                return Path(ending, stretch.at(stretch.length), stretches)
+                return Path(ending, step.at(step.length), imperfection, steps)
             matrix, tangent = next_matrix, next_tangent
-        return Path("unfinished", start, stretches)
+        return Path("unfinished", start, imperfection, steps)
 
-    def _cut(self, stretch: Stretch, enough: float) -> tuple[Stretch, Ending | None]:
+    def _cut(self, step: Step, enough: float) -> tuple[Step, Ending | None]:
         """Up to whatever first ends the path within it."""
         # One that hardly curves would hold for ever.
-        furthest = stretch.reaching(2 * max(stretch.factors[0], self.equilibrium.reference))
-        stretch = replace(stretch, length=min(stretch.length, furthest))
-        if stretch.peak < np.inf and not stretch.is_sure_of_peak:
-            stretch = replace(stretch, length=_SHORT_OF_PEAK * stretch.peak)
+        furthest = step.reaching(2 * max(step.factors[0], self.equilibrium.reference))
+        step = replace(step, length=min(step.length, furthest))
+        if step.peak < np.inf and not step.is_sure_of_peak:
+            step = replace(step, length=_SHORT_OF_PEAK * step.peak)
         ends: dict[Ending | None, float] = {
-            None: stretch.length,
-            "limit point": stretch.peak,
-            "survived": stretch.reaching(enough),
+            None: step.length,
+            "limit point": step.peak,
+            "survived": step.reaching(enough),
         }
         ending = min(reversed(ends), key=ends.__getitem__)
         length = ends[ending]
         measures: dict[Ending, Callable[[State], float]] = {"material": self._usage, "rotation": self._rotation}
         for reason, measure in measures.items():
-            if measure(stretch.at(length)) > 1:
-                ending, length = reason, _crossing(measure, stretch, length)
-        return replace(stretch, length=length), ending
+            if measure(step.at(length)) > 1:
+                ending, length = reason, _crossing(measure, step, length)
+        return replace(step, length=length), ending
 
     def _usage(self, state: State) -> float:
         """1 at first failure."""
-        follower = self.follower
+        continuation = self.continuation
         if self.preloading:
-            strains = follower.strains(replace(state, factor=0.0), held=state.factor)
+            strains = continuation.strains(replace(state, factor=0.0), held=state.factor)
         else:
-            strains = follower.strains(state)
-        return 1 / max(follower.stresses.factor(strains), 1e-9)
+            strains = continuation.strains(state)
+        return 1 / max(continuation.stresses.factor(strains), 1e-9)
 
     def _rotation(self, state: State) -> float:
         """1 at the end of the range."""
-        return float(self.follower.turns(state).max() / MAX_ROTATION)
+        return float(self.continuation.turns(state).max() / MAX_ROTATION)
 
 
-def _lightened(stretch: Stretch) -> Stretch:
-    return replace(stretch, strains=np.zeros((len(stretch.factors), 0)))
+def _lightened(step: Step) -> Step:
+    return replace(step, strains=np.zeros((len(step.factors), 0)))
 
 
-def _crossing(measure: Callable[[State], float], stretch: Stretch, length: float) -> float:
+def _crossing(measure: Callable[[State], float], step: Step, length: float) -> float:
     def excess(arc: float) -> float:
-        return measure(stretch.at(arc)) - 1
+        return measure(step.at(arc)) - 1
 
     return 0.0 if excess(0) >= 0 else float(brentq(excess, 0, length, xtol=_PRECISION * length))
 

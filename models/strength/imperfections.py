@@ -15,10 +15,13 @@ from .overall import Mode, Overall
 ACROSS = np.linspace(0, 1, 9)
 # A sign is tried both ways unless it changes a buckling load, or the imperfection's own effect, by less than this.
 _NEGLIGIBLE = 0.03
+# Another global mode is tried as the bow up to this many times the lowest's load, unless it would stress the member
+# less by this much. Amplification counts up to the last of these in that comparison.
+_NEAR, _MILDER, _MOST_AMPLIFIED = 1.5, 0.8, 10
 
 
 @dataclass(frozen=True, eq=False)
-class Shaped:
+class Imperfection:
     """A mode's `shape` (splines, size), scaled so that its largest displacement is `size`, m."""
 
     factor: float
@@ -26,51 +29,69 @@ class Shaped:
     size: float
 
 
-def bows(grid: Grid, flaw: Flaw, typical: float, most: int) -> list[Shaped]:
+def bows(grid: Grid, imperfection: Flaw, typical: float, most: int) -> list[Imperfection]:
     """The lowest global mode's first; none if the loads cannot buckle the member as a whole."""
-    model, size = grid.model, scalar(flaw.of(grid.model.shell.length))
+    model, size = grid.model, scalar(imperfection.of(grid.model.shell.length))
     if not (size and model.spectrum):
         return []
     modes = [mode for mode in Overall(grid).modes(typical)[:most] if mode.factor < model.spectrum.ceiling]
     return [_scaled(mode, across_the_axis(model, mode.shape), size) for mode in modes]
 
 
-def wave(model: ShellModel, mode: Mode, flaw: Flaw) -> Shaped:
+def wave(model: ShellModel, mode: Mode, imperfection: Flaw) -> Imperfection:
     """The wall that buckles is the one that leaves its plane most."""
     moves = across_the_axis(model, mode.shape)
     leaving = np.abs(np.einsum("wxsi,wi->wxs", moves, model.shell.frames[:, 2])).max(axis=2)
     strip, station = np.unravel_index(leaving.argmax(), leaving.shape)
     width = model.shell.widths(model.splines.xi[[station]])[0, whole_wall(model.shell, int(strip))].sum()
-    return _scaled(mode, moves, scalar(flaw.of(width)))
+    return _scaled(mode, moves, scalar(imperfection.of(width)))
 
 
-def signs(membranes: Membranes, flaw: Shaped, flaws: list[Shaped], typical: float) -> tuple[float, ...]:
-    """Those of one of the `flaws` that could be the worst, the likelier first. `typical` is a factor near the strength.
+def could_be_worse(grid: Grid, rival: Imperfection, lowest: Imperfection, found: float) -> bool:
+    """Whether a bow like a higher global mode could bring the strength below `found`, that with the lowest mode."""
 
-    A sign matters through the odd terms of the energy, or where the section is stressed more on one side.
+    def stressing(bow: Imperfection) -> float:
+        amplification = found / max(bow.factor - found, found / _MOST_AMPLIFIED)
+        return float(np.abs(grid.strains(bow.shape)[0]).max() * amplification)
+
+    is_near = found > 0 and rival.factor < _NEAR * max(lowest.factor, found)
+    return is_near and stressing(rival) > _MILDER * stressing(lowest)
+
+
+def signs(
+    membranes: Membranes, imperfection: Imperfection, imperfections: list[Imperfection], typical: float
+) -> tuple[float, ...]:
+    """The signs of one of the `imperfections` that could be the worst, the likelier first.
+
+    A sign matters through the odd terms of the energy, or where the section is stressed more on one side. `typical`
+    is a load factor near the strength.
     """
-    grid, model, gradient = membranes.grid, membranes.model, membranes.gradient(flaw.shape)
+    grid, model, gradient = membranes.grid, membranes.model, membranes.gradient(imperfection.shape)
     stretch = strain(membranes.axes, gradient)
-    forces = membranes.forces(stretch, flaw.shape) * membranes.area
+    forces = membranes.forces(stretch, imperfection.shape) * membranes.area
 
     def energy(shape: Array) -> float:
         return float(np.vdot(shape, model.stiffness @ shape))
 
-    # Each is positive if the flaw does harm as it stands: it softens a mode, or the loads bend the member its way.
-    harms = [-np.vdot(forces, strain(*[membranes.gradient(other.shape)] * 2)) / energy(other.shape) for other in flaws]
-    pushed = (model.scaled_geometric @ flaw.shape) * flaw.factor
+    # Each is positive if this sign does harm: it softens a mode, or the loads bend the member its way.
+    harms = [
+        -np.vdot(forces, strain(*[membranes.gradient(other.shape)] * 2)) / energy(other.shape)
+        for other in imperfections
+    ]
+    pushed = (model.scaled_geometric @ imperfection.shape) * imperfection.factor
     harms.append(
-        np.vdot(pushed, grid.displacement(model.held) + typical * model.scaled.displacement) / energy(flaw.shape)
+        np.vdot(pushed, grid.displacement(model.held) + typical * model.scaled.displacement)
+        / energy(imperfection.shape)
     )
-    bent = (np.abs(grid.strains(flaw.shape)[3]) * model.shell.thicknesses[grid.probe.strips]).max() / 2
+    bent = (np.abs(grid.strains(imperfection.shape)[3]) * model.shell.thicknesses[grid.probe.strips]).max() / 2
     lopsided = abs(stretch[0].max() + stretch[0].min()) / (np.abs(stretch[0]).max() + bent)
     likelier = float(np.copysign(1, sum(harms)))
     is_open = lopsided > _NEGLIGIBLE or min(max(harms), -min(harms)) > _NEGLIGIBLE
     return (likelier, -likelier) if is_open else (likelier,)
 
 
-def _scaled(mode: Mode, moves: Array, size: float) -> Shaped:
-    return Shaped(mode.factor, mode.shape * size / np.linalg.norm(moves, axis=3).max(), size)
+def _scaled(mode: Mode, moves: Array, size: float) -> Imperfection:
+    return Imperfection(mode.factor, mode.shape * size / np.linalg.norm(moves, axis=3).max(), size)
 
 
 def across_the_axis(model: ShellModel, shape: Array) -> Array:
