@@ -73,6 +73,7 @@ def _table() -> dict[str, list[tuple[float, Powers]]]:
         STRESS: {
             "Pa pascal": 1, "kPa": 1e3, "MPa megapascal": 1e6, "GPa gigapascal": 1e9, "TPa": 1e12, "psi": psi,
             "ksi kpsi": 1e3 * psi, "Msi Mpsi": 1e6 * psi, "psf": psi / 144, "ksf": 1e3 * psi / 144,
+            "bar": 1e5, "mbar hPa": 100, "atm": 101325,
         },
         MOMENT: {
             "Nm": 1, "kNm": 1e3, "MNm": 1e6, "mNm": 1e-3, "daNm": 10, "Nmm": 1e-3, "kNmm": 1, "Ncm": 1e-2, "kNcm": 10,
