@@ -83,7 +83,7 @@ def _by_letters() -> dict[str, Material]:
 def entry_name(name: str) -> str | None:
     """The full name of the library's entry that `name` stands for: "al-2024-t3" for "Al"."""
     entry = built_in(name)
-    return entry and ALIASES.get(entry.name, entry.name)
+    return ALIASES.get(entry.name, entry.name) if entry else None
 
 
 def is_family_name(name: str) -> bool:

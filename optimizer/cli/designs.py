@@ -49,7 +49,7 @@ def analyze(
     from ..models.errors import InputError
     from ..studyfile.parsing.text import read_text
     from ..studyfile.study import read_document
-    from ..studyfile.tables.csv_table import Sheet
+    from ..studyfile.tables.design_table import DesignTable
 
     sheets = [file for file in files if base or Path(file).suffix.lower() in _SHEETS]
     sheet, sources = None, [(file, file) for file in files]
@@ -57,19 +57,21 @@ def analyze(
         bases = [base] if base else [file for file in files if file not in sheets]
         if len(sheets) != 1 or len(bases) != 1:
             raise InputError("", "a CSV of designs goes with one study file: critload analyze girder.toml designs.csv")
-        sheet = Sheet.read(read_text(Path(sheets[0])), read_document(bases[0]))
+        sheet = DesignTable.read(read_text(Path(sheets[0])), read_document(bases[0]))
         for note in sheet.notes:
             say(note)
-        sources = [(f"{sheets[0]}, line {line}", document) for line, document in sheet.documents().items()]  # type: ignore[misc]
+        sources = [(f"{sheets[0]}, line {n}", sheet.document(n)) for n in sheet.cells.rows]  # type: ignore[misc]
     as_table = bool(csv or (sheet and not as_json))
     found = [_attempt(where, source, as_json, not as_table, len(sources) > 1) for where, source in sources]
     if as_table:
         titles, cells = (
-            ([c.title for c in sheet.columns], sheet.rows.values()) if sheet else (["file"], [[f] for f in files])
+            ([c.title for c in sheet.cells.columns], sheet.cells.rows.values())
+            if sheet
+            else (["file"], [[f] for f in files])
         )
         shown = [name for name in result_row(found[0]) if name not in titles]
         rows = [[*given, *map(result_row(result).get, shown)] for given, result in zip(cells, found, strict=True)]
-        dialect = (sheet.delimiter, sheet.decimal) if sheet else ()
+        dialect = (sheet.cells.delimiter, sheet.cells.decimal or ".") if sheet else ()
         write(csv, [csv_text([titles + shown, *rows], *dialect)])
     if errors := [result for result in found if isinstance(result, Exception)]:
         raise typer.Exit(BAD_INPUT if any(isinstance(error, InputError) for error in errors) else FAILED)

@@ -33,9 +33,9 @@ from .builders.walls import Plan, WallPlan
 from .design_space.samples import built_samples, check_needs
 from .design_space.stack import Stack
 from .design_space.variables import Rows, Space, Variable
-from .parsing.file_limits import MAX_STUDY_BYTES, as_json
+from .parsing.file_limits import MAX_BYTES_WITH_ROWS, as_json
 from .parsing.key_paths import assign, path_of
-from .parsing.reader import read_table
+from .parsing.reader import read_table, with_rows
 from .parsing.spelling import suggestion
 from .parsing.text import Document, parse_document, read_text
 from .quantities.units import Unit
@@ -58,6 +58,8 @@ class Study(Displayed):
     def __init__(self, document: Document, default_name: str = "study") -> None:
         self._document = as_json(document)
         table = completed_bays(read_table(self._document))
+        if table.case_table:
+            raise InputError("case_table", "cannot be solved by this version; give each load its case")
         if not self._is_stored:
             check_ceilings(table)
         self._materials = Materials(table.materials)
@@ -107,7 +109,7 @@ class Study(Displayed):
             if not path_of(key):
                 raise InputError("", 'a change needs a key, such as "member.length"')
             assign(document, path_of(key), value)
-        return Study(document, self.name)
+        return Study(with_rows(document, Path()), self.name)
 
     @property
     def responses(self) -> list[str]:
@@ -250,7 +252,7 @@ def load(source: Source) -> Study:
     if isinstance(source, Study):
         return source
     if isinstance(source, dict):
-        return Study(source)
+        return Study(with_rows(source, Path()))
     return Study(read_document(source), Path(source).stem)
 
 
@@ -262,7 +264,7 @@ def read_document(source: str | PathLike[str]) -> Document:
         raise InputError(
             "", f"'{source}' is neither a file nor a ready study; {suggestion(str(source), ready_studies())}"
         )
-    return parse_document(read_text(path, MAX_STUDY_BYTES))
+    return with_rows(parse_document(read_text(path, MAX_BYTES_WITH_ROWS)), path.parent)
 
 
 @cache

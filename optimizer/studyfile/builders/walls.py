@@ -11,6 +11,7 @@ from ...models.errors import UnbuildableError
 from ...models.materials import Material
 from ...models.walls import Graded, Laminate, Sandwich, Solid, Wall, Zoned
 from ..design_space.variables import Rows
+from ..schema.values import CatalogueColumn
 from .laminates import Layup
 from .places import Places
 
@@ -35,7 +36,7 @@ class WallPlan:
 
     def build(self, places: Places, material: Callable[[Any], Material]) -> Wall:
         rows = places.rows
-        if len(self.layups) > 1:
+        if len(self.layups) > 1 and not isinstance(self.keys["layup"], CatalogueColumn):
             return self._side_by_side(rows, material)
         if self.layups:
             return self.layup(rows).build(rows, material)

@@ -11,7 +11,7 @@ from ...models.errors import InputError
 from ..builders.laminates import METAL
 from ..builders.materials import Materials
 from ..builders.walls import WallPlan
-from ..schema.values import Choices
+from ..schema.values import CatalogueColumn, Choices
 from .blended_group import Blend, Region
 from .stack import Stack
 from .stacking_table import Guide
@@ -77,6 +77,8 @@ class Blender:
                 for text, layup in patch.plan.layups.items()
             }
             given = patch.plan.keys["layup"]
+            if isinstance(given, CatalogueColumn):
+                raise InputError("catalogue", "cannot set a lay-up that is blended; give the lay-ups as choices")
             regions.append(Region(patch.name, tuple(stacks.values()), given if isinstance(given, Choices) else None))
             stand_ins |= self._ply_keys(patch)
         meant = {None: stand_ins.get("fiber", ()), METAL: stand_ins.get(METAL, ())}

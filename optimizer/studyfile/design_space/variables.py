@@ -1,7 +1,7 @@
 """What varies in a study. A design is one row of numbers, with one column a variable."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from ...models.batch import Array, vector
 from ...models.errors import MixedBatchError
 from ..quantities.units import Quantity, Unit
-from ..schema.values import Choices, Range
+from ..schema.values import Catalogue, CatalogueColumn, Choices, Range
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +83,9 @@ class Rows:
         if not isinstance(leaf, Range | Choices):
             return leaf
         column = self.space.column(leaf)
+        if isinstance(leaf, CatalogueColumn):
+            numbers, places = self.space.numbers(leaf), self.x[:, column].astype(int)
+            return leaf.options[leaf.places[places[0]]] if numbers is None else numbers[places]
         if isinstance(leaf, Choices) and self.space.variables[column].labels:
             return leaf.options[int(self.x[0, column])]
         return self.x[:, column]
@@ -96,26 +99,47 @@ class Rows:
 
 
 class Space:
+    """The design variables of a study. A catalogue is one variable, which all of its columns follow."""
+
     def __init__(self, variables: Iterable[Variable]) -> None:
         distinct: dict[Range | Choices, Variable] = {}
+        self._numbers: dict[CatalogueColumn, Array | None] = {}
+        structural = []
         for variable in variables:
-            distinct.setdefault(variable.source, variable)
+            source = variable.source
+            if isinstance(source, CatalogueColumn):
+                self._numbers[source] = None if variable.labels else np.array(source.options)[list(source.places)]
+                structural += [source.places] if variable.labels or variable.structural else []
+            elif isinstance(source, Catalogue):
+                distinct[source] = replace(variable, structural=False)
+            else:
+                distinct.setdefault(source, variable)
         self.variables = tuple(distinct.values())
         self._columns = {source: column for column, source in enumerate(distinct)}
+        self.catalogue = next((i for source, i in self._columns.items() if isinstance(source, Catalogue)), None)
+        """The column that holds the catalogue's row, if there is one."""
+        # Rows that agree in their words and counts are built as one batch.
+        self._kinds = np.unique(structural, axis=1, return_inverse=True)[1].ravel() if structural else None
 
     def __len__(self) -> int:
         return len(self.variables)
 
     def column(self, source: Range | Choices) -> int:
-        return self._columns[source]
+        return self._columns[source.catalogue if isinstance(source, CatalogueColumn) else source]
+
+    def numbers(self, source: CatalogueColumn) -> Array | None:
+        """Each row's value in SI; None for a column that has words."""
+        return self._numbers[source]
 
     def groups(self, x: Array) -> Iterator[tuple[Array, Rows]]:
         """Each group's places in `x`, and the group."""
-        structural = [column for column, variable in enumerate(self.variables) if variable.structural]
+        structural = [x[:, column] for column, variable in enumerate(self.variables) if variable.structural]
+        if self._kinds is not None:
+            structural.append(self._kinds[x[:, self.catalogue].astype(int)])
         if not structural:
             yield np.arange(len(x)), Rows(self, x)
             return
-        kinds, kind_of = np.unique(x[:, structural], axis=0, return_inverse=True)
+        kinds, kind_of = np.unique(np.column_stack(structural), axis=0, return_inverse=True)
         for kind in range(len(kinds)):
             places = np.flatnonzero(kind_of.ravel() == kind)
             yield places, Rows(self, x[places])
@@ -129,6 +153,8 @@ class Space:
                 range(1, variable.count - 1) if variable.structural or variable.name.endswith(".layup") else ()
             ):
                 found.append(np.where(np.arange(len(self)) == column, variable.at(np.array(index)), low))
+        for row in () if self._kinds is None else np.unique(self._kinds, return_index=True)[1]:
+            found.append(np.where(np.arange(len(self)) == self.catalogue, row, low))
         return np.array(found)
 
     def drawn(self, count: int) -> Array:

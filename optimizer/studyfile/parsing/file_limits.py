@@ -1,7 +1,8 @@
-"""The limits on a file's size, which are checked before it is parsed or built. docs/study-file.md states them."""
+"""The limits on a file's size, which are checked before it is parsed or built. docs/input.md states them."""
 
 import re
 from collections.abc import Mapping
+from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,12 @@ import numpy as np
 from ...models.errors import InputError
 
 MAX_STUDY_BYTES = 2**20
-MAX_SHEET_BYTES = 16 * 2**20
+MAX_CSV_BYTES = 16 * 2**20
+TABLE_KEYS = ("catalogue", "case_table")
+"""The keys that hold rows, which have limits of their own."""
+MAX_TABLE_ROWS = 20_000
+MAX_TABLE_CELLS = 400_000
+MAX_BYTES_WITH_ROWS = 8 * 2**20
 # The TOML parser takes up to a kilobyte for each table, and memory in the square of a dotted key's length.
 MAX_ENTRIES = 100_000
 DEEPEST = 12
@@ -24,15 +30,20 @@ STRING_OR_COMMENT = "|".join(
         r"#[^\n]*+",
     ]
 )
+_TABLE_KEY = "(?:catalog(?:ue)?|case[_ -]?table)"
 _TOO_MANY = f"the study has over {MAX_ENTRIES:,} keys and values; make it smaller"
 
 
 def check_bulk(text: str) -> None:
     """Refuses text that would cost the parser much."""
-    if len(text) > MAX_STUDY_BYTES:
-        raise InputError("", f"the study is over {MAX_STUDY_BYTES // 2**20} MB; make it smaller")
+    has_rows = bool(re.search(rf"(?i){_TABLE_KEY}[\"']?\s*(?:[=:]\s*[\[{{]|\]\]|\.)", text[: 2 * MAX_BYTES_WITH_ROWS]))
+    most = MAX_BYTES_WITH_ROWS if has_rows else MAX_STUDY_BYTES
+    if len(text) > most:
+        raise InputError("", f"the study is over {most // 2**20} MB; make it smaller")
     bare = re.sub(STRING_OR_COMMENT, "_", text)
-    if sum(map(bare.count, ".,=[{")) > MAX_ENTRIES:
+    # A row's values cost the parser little, unlike tables and dotted keys.
+    marks = r"[\[{]|\.(?!\d++(?:[eE][+-]?\d++)? ?[,}\n])" if has_rows else r"[.,=\[{]"
+    if re.subn(marks, "", bare)[1] > MAX_ENTRIES:
         raise InputError("", _TOO_MANY)
     if any(key.count(".") >= DEEPEST for key in re.findall(r"[^=,\[\]{}\n]+", bare)):
         raise InputError("", f"the file is nested too deeply: a dotted key may have {DEEPEST} parts; shorten it")
@@ -40,15 +51,30 @@ def check_bulk(text: str) -> None:
 
 def as_json(document: Any) -> Any:
     """A copy in JSON's types, in which no table or list stands in two places. NumPy's types become Python's."""
-    room = MAX_ENTRIES
+    if not isinstance(document, Mapping) or not all(isinstance(key, str) for key in document):
+        return _as_json(document, MAX_ENTRIES, _TOO_MANY)
+    too_many = f"has over {MAX_TABLE_ROWS:,} rows or {MAX_TABLE_CELLS:,} values; give fewer"
+    room = MAX_TABLE_CELLS + 2 * MAX_TABLE_ROWS
+    tables = {
+        key: _as_json(rows, room, f"{key} {too_many}")
+        for key, rows in document.items()
+        if re.fullmatch(_TABLE_KEY, key, re.IGNORECASE)
+    }
+    return _as_json({**document, **dict.fromkeys(tables)}, MAX_ENTRIES, _TOO_MANY) | tables
 
+
+def _as_json(document: Any, room: int, too_many: str) -> Any:
     def copied(node: Any, depth: int) -> Any:
         nonlocal room
         room -= 1
         if depth > DEEPEST:
             raise InputError("", "the file is nested too deeply")
         if room < 0 or (isinstance(node, np.ndarray) and node.size > room):
-            raise InputError("", _TOO_MANY)
+            raise InputError("", too_many)
+        if type(node) is str:
+            return node
+        if isinstance(node, PathLike):
+            return fspath(node)
         # Also a pandas column.
         if hasattr(node, "tolist"):
             node = node.tolist()

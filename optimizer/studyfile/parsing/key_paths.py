@@ -56,6 +56,17 @@ def as_written(document: Document, path: Path) -> Path:
     return ("walls", *short) if child_key(document.get(child_key(document, "walls")), short[0]) else path
 
 
+def value_at(document: Document, path: Path) -> Any:
+    """What the document has under a key, however that is spelled; None if it has nothing."""
+    found: Any = document
+    for part in as_written(document, path):
+        if (step := child_key(found, part)) is not None:
+            found = found[step]
+        elif not (part == 0 and isinstance(found, dict)):
+            return None
+    return found
+
+
 def assign(document: Document, path: Path, value: Any) -> None:
     """Sets a key; None removes it. The tables on the way to it are copied, or added, so that others may share them."""
     node: Any = document

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...models.errors import InputError
-from .file_limits import MAX_SHEET_BYTES, STRING_OR_COMMENT, check_bulk
+from .file_limits import MAX_CSV_BYTES, STRING_OR_COMMENT, check_bulk
 
 Document = dict[str, Any]
 
@@ -28,7 +28,7 @@ _LAST_LATIN = 0x250
 _PLAIN = str.maketrans({"−": "-", "–": "-", "\u200b": "", "\ufeff": "", "\x1a": ""})
 
 
-def read_text(path: Path, most_bytes: int = MAX_SHEET_BYTES) -> str:
+def read_text(path: Path, most_bytes: int = MAX_CSV_BYTES) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)

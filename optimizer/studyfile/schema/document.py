@@ -10,7 +10,7 @@ from ...models.geometry.shapes import FALLBACKS
 from ...models.response_table import RESPONSES
 from ...models.supports import MAX_STIFFENERS, MAX_SUPPORTS
 from .bays import BayTable
-from .fields import REQUIRED, Label, Table, Temperature, key, listed
+from .fields import REQUIRED, Label, Table, TableRows, Temperature, key, listed
 from .loads import MAX_LOADS, Load
 from .materials import MaterialTable
 from .member import MemberTable
@@ -91,6 +91,8 @@ class StudyTable(Table):
     sweep: SweepTable = key("The grid of a sweep.", SweepTable())
     solver: SolverTable = key("How finely the member is modelled.", SolverTable())
     failure: FailureTable = key("How the material's failure is judged.", FailureTable())
+    catalogue: TableRows = key("A CSV file, or its rows, of which the search picks one.", also="catalog")
+    case_table: TableRows = key("A CSV file, or its rows, each of which is a load case.")
 
 
 def json_schema() -> dict[str, Any]:

@@ -34,6 +34,9 @@ Switch = Annotated[bool, Flag()]
 Unparsed = Annotated[Any, WithJsonSchema({"type": ["string", "number"]})]
 """A value whose dimension depends on other keys."""
 
+TableRows = Annotated[Any, WithJsonSchema({"type": ["string", "array", "object"], "items": {"type": "object"}})]
+"""A CSV file's name, or its rows as a list of tables. They are read before the study is checked."""
+
 REQUIRED: Any = ...
 
 

@@ -31,6 +31,29 @@ class Choices:
     options: tuple[Any, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Catalogue(Choices):
+    """The choice of a catalogue's row, by its label. `unread` are the titles of doubtful columns that set nothing."""
+
+    unread: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class CatalogueCells:
+    """What the rows of a catalogue give one key, before it is read."""
+
+    catalogue: Catalogue
+    cells: tuple[Any, ...] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class CatalogueColumn(Choices):
+    """A value that follows the row of a catalogue. `places` has, for each row, the place of its value in `options`."""
+
+    catalogue: Catalogue
+    places: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class Bounds:
     test: Callable[[float], bool]
@@ -69,6 +92,8 @@ class Kind:
 
     def read(self, given: Any, info: ValidationInfo) -> Any:
         reading: Reading = info.context  # type: ignore[assignment]
+        if isinstance(given, CatalogueCells):
+            return self._column(given, reading)
         if not isinstance(given, dict):
             return self.single(given, reading)
         if self.fixed:
@@ -77,6 +102,20 @@ class Kind:
         for value in possible(found):
             self.check(value)
         return reading.ranges.setdefault((id(given), possible(found)), found)
+
+    def _column(self, given: CatalogueCells, reading: Reading) -> Any:
+        values: dict[Any, Any] = {}
+        for label, cell in zip(given.catalogue.options, given.cells, strict=True):
+            try:
+                values[cell] = values[cell] if cell in values else self.single(cell, reading)
+            except InputError as error:
+                raise InputError("", f"in the catalogue's row '{label}', {error.problem}") from None
+        places = {value: place for place, value in enumerate(dict.fromkeys(values.values()))}
+        if len(places) == 1:
+            return next(iter(places))
+        if self.fixed:
+            raise InputError("", "must be the same in every row of a catalogue; give each of its values a study")
+        return CatalogueColumn(tuple(places), given.catalogue, tuple(places[values[cell]] for cell in given.cells))
 
     def check(self, value: Any) -> None:
         """Raises InputError for a value that the key cannot take."""

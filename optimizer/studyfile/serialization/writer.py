@@ -1,6 +1,7 @@
 """A study written back: whole, as one fixed design, or as the facts that define its problem."""
 
 import re
+import zlib
 from collections.abc import Callable
 from typing import Any
 
@@ -17,10 +18,13 @@ from ..schema.bays import OF_A_BAY
 from ..schema.document import SHORT_WALLS, Path, key_of, leaves
 from ..schema.fields import Table
 from ..schema.member import GradingTable
-from ..schema.values import Choices, Range, possible
+from ..schema.values import Catalogue, CatalogueColumn, Choices, Range, possible
 from ..study import Study
+from ..tables.case_table import CaseTable
+from ..tables.catalogue import LABEL
+from ..tables.table_source import in_place
 
-_SEARCH_ONLY = ("goal", "search", "sweep", "walls")
+_SEARCH_ONLY = ("goal", "search", "sweep", "walls", "catalogue")
 # These may change between runs of one study.
 _BUDGET = ("name", "units", "sweep", "search.trials", "search.time", "search.stall", "search.tolerance", "search.start")
 
@@ -30,11 +34,26 @@ def document_of(study: Study) -> Document:
     first: dict[Range | Choices, Path] = {}
 
     def leaf(path: Path, value: Any) -> Any:
+        if isinstance(value, Catalogue):
+            return in_place(_catalogue_rows(study), value.unread)
+        if isinstance(value, CatalogueColumn):
+            # The catalogue's rows take this value's place when the file is read.
+            return _written(value.options[0], path)
         if isinstance(value, Range | Choices) and first.setdefault(value, path) != path:
             return {"same_as": key_of(first[value])}
         return _written(value, path)
 
     return dict(mapped(study.table, leaf))
+
+
+def _catalogue_rows(study: Study) -> list[dict[str, Any]]:
+    rows = [{LABEL: label} for label in study.table.catalogue.options]
+    for path, leaf in leaves(study.table):
+        if isinstance(leaf, CatalogueColumn):
+            key, cells = key_of(path), [_written(option, path) for option in leaf.options]
+            for row, place in zip(rows, leaf.places, strict=True):
+                row[key] = cells[place]
+    return rows
 
 
 def fixed_document(study: Study, x: Array, name: str) -> Document:
@@ -81,6 +100,8 @@ def _plan_keys(study: Study, plan: Plan, rows: Rows) -> dict[str, Any]:
 
 def chosen(leaf: Any, rows: Rows) -> Any:
     """What a value of the file comes to in one design."""
+    if isinstance(leaf, CatalogueColumn):
+        return leaf.options[leaf.places[int(rows.x[0, rows.space.column(leaf)])]]
     value = rows(leaf)
     if not isinstance(leaf, Range | Choices) or isinstance(value, str | float):
         return value
@@ -127,6 +148,9 @@ def _facts(study: Study) -> dict[str, tuple[Any, str]]:
         key = key_of(path[1:] if len(path) > 2 and path[0] == "walls" and path[1] in SHORT_WALLS else path)
         if key in _BUDGET or path[0] in _BUDGET or path[-1] == "source" or _is_of_angles(path):
             continue
+        if isinstance(leaf, Catalogue | CaseTable):
+            facts |= _facts_of_rows(leaf)
+            continue
         meaning: Any = tuple(value.lower() if isinstance(value, str) else value for value in possible(leaf))
         if path[:2] == ("member", "strips") or (path[0] == "bay" and path[2] in ("name", "touches")):
             meaning = leaf
@@ -143,12 +167,33 @@ def _facts(study: Study) -> dict[str, tuple[Any, str]]:
                 )
                 for text in possible(leaf)
             ]
-        if not (key.endswith(("depth_ratio", "width_ratio")) and meaning == (1,)):
+        if isinstance(leaf, CatalogueColumn):
+            facts[key] = (meaning, leaf.places), f"a column of the catalogue ({_digest((meaning, leaf.places))})"
+        elif not (key.endswith(("depth_ratio", "width_ratio")) and meaning == (1,)):
             facts[key] = meaning, str(_written(leaf)).replace("'", "")
     for stack in study.stacks:
         if stack.plies:
             facts[f"{stack.owner}.angles"] = tuple(stack.options), "[" + ", ".join(stack.options) + "]"
     return facts
+
+
+def _facts_of_rows(leaf: Catalogue | CaseTable) -> dict[str, tuple[Any, str]]:
+    if isinstance(leaf, Catalogue):
+        return {"catalogue": (leaf.options, f"{len(leaf.options):,} rows ({_digest(leaf.options)})")}
+
+    def meaning(path: Path, value: Any) -> Any:
+        return "free" if isinstance(value, Range | Choices) else value
+
+    cases = [
+        (case.name, case.factor, case.temperature, mapped([load.given(True) for load in case.loads], meaning))
+        for case in leaf.cases
+    ]
+    return {"case_table": (cases, f"{len(cases):,} cases ({_digest(cases)})")}
+
+
+def _digest(values: Any) -> str:
+    """A short mark, by which a message tells two long lists apart."""
+    return f"checksum {zlib.crc32(repr(values).encode()):08x}"
 
 
 def _is_of_angles(path: Path) -> bool:
@@ -166,6 +211,8 @@ def mapped(node: Any, leaf: Callable[[Path, Any], Any], path: Path = ()) -> Any:
 
 
 def _written(value: Any, path: Path = ()) -> Any:
+    if isinstance(value, CaseTable):
+        return value.written
     if isinstance(value, Choices):
         return {"choices": [_written(option, path) for option in value.options]}
     if isinstance(value, Range):

@@ -1,173 +1,243 @@
-"""Which key of the study a CSV column's title names."""
+"""Which keys of the study the columns of a table set, by their titles."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import product
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ...models.errors import InputError
-from ...models.geometry.shapes import FALLBACKS
-from ..builders.materials import METAL_KEYS, PLY_KEYS
-from ..parsing.key_paths import path_of
-from ..parsing.reader import read_table
-from ..parsing.spelling import is_misspelling, plain_key, squeezed
+from ..parsing.key_paths import assign, path_of
+from ..parsing.schema_check import checked_table
+from ..parsing.spelling import plain_key, squeezed
 from ..parsing.text import Document
 from ..quantities.units import is_unit
-from ..schema.document import RESULT_COLUMNS, SHORT_WALLS, Path, StudyTable, key_of, leaves
-from ..schema.fields import Table
-from ..schema.materials import MaterialTable
-from ..schema.walls import WallTable
-from ..study import Study
+from ..schema.document import RESULT_COLUMNS, Path, key_of
+from .section_symbols import is_property, plain_symbol, sizes_named
+from .study_keys import StudyKeys
 
 FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_HEADER = re.compile(r"(.*?)\s*(?:\(([^()]*)\)|\[([^\[\]]*[^\[\]\d][^\[\]]*)\])?", re.DOTALL)
+_TITLE = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*[^\[\]\d][^\[\]]*)\])?", re.DOTALL)
 _LONGEST_TITLE = 200
-# Sheets often have notes under these titles, so they set a key only where the base has it, or in full.
-_TITLES_OF_NOTES = {"source", "cost", "case", "type", "measured", "modes"}
-_VAGUE_SYNONYMS = {"position", "location", "number", "laminate", "stack", "start", "end", "left", "right"}
-# A shorter title is one letter from too many ordinary words: code and core, form and from.
-_SHORTEST_MISSPELT = 5
-_SETTINGS = ("goal", "limits", "search", "sweep", "units")
+_TEXT_KEYS = ("name", "layup", "material", "fiber", "metal", "core", "skin", "start", "end", "case", "section", "type")
+# These are keys, but section tables have the makers' labels under them.
+_TITLES_OF_LABELS = ("section", "shape", "type")
+_CELLS_TRIED = 8
 _PLY_WORDS = {"orientation", "orientations", "angle", "theta", "θ", "direction"}
 _INPUT_WORDS = _PLY_WORDS | {
     *("ply", "plies", "layers", "thickness", "thk", "length", "span", "width", "depth", "height", "radius", "load"),
     *("force", "moment", "pressure", "modulus", "density", "material", "layup", "support", "supports", "temperature"),
-    *("position", "laminate", "stack", "stacking"),
-    *("nx", "ny", "nxy", "mx", "my", "l", "b", "h", "d", "t", "tf", "tw", "bf", "e", "p", "q"),
+    *("position", "laminate", "stack", "stacking", "factor"),
+    *("nx", "ny", "nxy", "mx", "my", "mz", "fx", "fy", "fz", "l", "b", "h", "d", "t", "tf", "tw", "bf", "e", "p", "q"),
 }
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column that names no key has no `path`, and is only carried along. `rivals` are the keys it might name."""
+    """A column, whose `title` is its `name` and its `unit`.
+
+    It sets the keys at `paths`; with none, it is only carried along, and `rivals` are the keys that it might name.
+    `by_symbol` marks a size of a section table. `is_spare` marks a column that is known to set nothing.
+    """
 
     title: str
-    path: Path | None
+    name: str
     unit: str
-    rivals: tuple[str, ...] = ()
+    paths: tuple[Path, ...] = ()
+    rivals: tuple[Path, ...] = ()
+    by_symbol: bool = False
+    is_spare: bool = False
 
     @property
     def words(self) -> set[str]:
         return set(re.findall(r"[^\W\d_]+", plain_key(self.title)))
 
+    @cached_property
+    def is_numeric(self) -> bool:
+        return bool(self.paths) and plain_key(str(self.paths[0][-1])) not in _TEXT_KEYS
+
     @property
     def is_of_plies(self) -> bool:
-        return self.path is None and bool(self.words & _PLY_WORDS)
+        return not self.paths and bool(self.words & _PLY_WORDS)
 
     @property
     def looks_like_input(self) -> bool:
-        return self.path is None and bool(self.unit or self.words & _INPUT_WORDS)
+        return not (self.paths or self.is_spare) and bool(self.unit or self.words & _INPUT_WORDS)
 
 
-class Keys:
-    """The keys that a column may name: first those that the base gives, then all that it could."""
+class HeaderReader:
+    """Matches titles to the keys of one base study.
 
-    def __init__(self, base: Document) -> None:
-        table, walls = read_table(base), ["flange", "web"]
-        given = [path for path, _ in leaves(table)]
-        # A base may leave to the sheet what it needs to be built.
-        with suppress(InputError):
-            study = Study(base)
-            table, walls = study.table, [name for name in study.walls if name != "walls"]
-            walls += [other for pair in FALLBACKS.items() if set(pair) & set(walls) for other in pair]
-        possible = _possible(table, ()) | _possible(table.walls or WallTable.model_construct(), ("walls",))
-        of_walls = {
-            (*((name,) if name in SHORT_WALLS else ("walls", name)), *path): synonyms
-            for name in walls
-            for path, synonyms in _possible(WallTable.model_construct(), ()).items()
-        }
-        possible = of_walls | possible
-        self._given, self._possible = _Names.of({path: possible.get(path, []) for path in given}), _Names.of(possible)
+    Parameters
+    ----------
+    keys
+        The keys that a column may set.
+    named
+        The user's own key for each of some titles; an empty key leaves that column out.
+    special
+        The path for each squeezed title that is no key of the study, such as a load table's "factor".
+    examples
+        Some titles to suggest where none is understood.
+    """
 
-    def column(self, title: str) -> Column:
+    def __init__(
+        self,
+        keys: StudyKeys,
+        named: Mapping[str, str] | None = None,
+        special: Mapping[str, Path] | None = None,
+        examples: str = "member.length or web.layup",
+    ) -> None:
+        self.examples, self._keys, self._named, self._special = examples, keys, named or {}, special or {}
+
+    def columns(self, titles: Sequence[str], rows: Sequence[Sequence[str]] = ()) -> list[Column]:
+        """One for each title. The cells in `rows`, if given, settle the titles that have two meanings."""
+        columns = [self._column(title) for title in titles]
+        for i, column in enumerate(columns):
+            if rows and self._is_label(column, [cells[i] for cells in rows]):
+                columns[i] = Column(column.title, column.name, column.unit, is_spare=True)
+        columns = self._with_symbols(columns)
+        for i, column in enumerate(columns):
+            if squeezed(column.name) == "height" and self._is_guessed(column) and "depth" in self._keys.sizes:
+                columns[i] = self._height(column, columns, [cells[i] for cells in rows])
+        return columns
+
+    def check(self, columns: Sequence[Column]) -> None:
+        """Refuses a table of plies, two columns for one key, and a key that is misspelt or ambiguous."""
+        paths = [path for column in columns for path in column.paths]
+        if not any(path[-1] == "layup" for path in paths):
+            refuse_plies(columns)
+        for path in paths:
+            if paths.count(path) > 1:
+                raise InputError(key_of(path), "has two columns; remove one")
+        for column in columns:
+            is_settled = column.paths or column.is_spare or column.title in RESULT_COLUMNS
+            if not is_settled and (alike := [*map(key_of, column.rivals or self._keys.misspelt(column.name))]):
+                advice = f"did you mean '{alike[0]}'?" if len(alike) == 1 else f"write one of: {', '.join(alike[:12])}"
+                raise InputError(column.title[:60], f"is not clearly one key of the study; {advice}")
+
+    def check_named(self, columns: Sequence[Column]) -> None:
+        """Refuses a title of `named` that the table lacks."""
+        for title in self._named.keys() - {self._own_title(column) for column in columns}:
+            titles = ", ".join(column.title[:40] for column in columns[:30])
+            raise InputError(f"columns.{title[:60]}", f"is not a column of the table; use one of: {titles}")
+
+    def _own_title(self, column: Column) -> str | None:
+        """The title under which the user has named the column's key."""
+        loose = (title for title in self._named if plain_symbol(title) == plain_symbol(column.name))
+        return column.title if column.title in self._named else next(loose, None)
+
+    def _is_guessed(self, column: Column) -> bool:
+        return self._own_title(column) is None
+
+    def _column(self, title: str) -> Column:
         """A key may be cut short from the left as long as one key remains, and have its unit in brackets."""
-        match = _HEADER.fullmatch(title[:_LONGEST_TITLE].translate(FULL_WIDTH).removeprefix("'"))
-        name, unit = (match[1], (match[2] or match[3] or "").strip().strip("-")) if match else (title, "")
-        column = self._column(title, name, unit)
+        whole = Column(title, *_name_and_unit(title))
         # As in length_mm, "length, mm" and "length / mm".
-        for mark in re.finditer(r"[_ ,/]+", name) if not (column.path or column.rivals or unit) else ():
-            if is_unit(label := name[mark.end() :]) and not label[0].isdigit():
-                shorter = self._column(title, name[: mark.start()], label)
-                if shorter.path or shorter.rivals:
-                    return shorter
-        return column
+        marks = () if whole.unit else re.finditer(r"[_ ,/]+", whole.name)
+        splits = (Column(title, whole.name[: mark.start()], whole.name[mark.end() :]) for mark in marks)
+        readings = [whole, *(split for split in splits if is_unit(split.unit) and not split.unit[0].isdigit())]
+        for reading in readings:
+            if (own := self._own_title(reading)) is not None:
+                return self._as_named(reading, own)
+        for reading in map(self._looked_up, readings):
+            if reading.paths or reading.rivals:
+                return reading
+        return next((reading for reading in readings[1:] if reading.unit in ("mm", "cm", "m", "in")), whole)
 
-    def _column(self, title: str, name: str, unit: str) -> Column:
-        path = path_of(name[:100])
-        found = self._matches(_joined(path), has_unit=bool(unit)) if path else []
-        if len(found) == 1:
-            return Column(title, found[0], unit)
-        if len(path) > 1 and (table := StudyTable.meanings().get(squeezed(str(path[0])))):
-            is_unnumbered = table in ("load", "brace", "support", "stiffener") and not isinstance(path[1], int)
-            return Column(title, (table, *(0,) * is_unnumbered, *path[1:]), unit)
-        return Column(title, None, unit, tuple(map(key_of, found)))
+    def _as_named(self, column: Column, own: str) -> Column:
+        if not self._named[own]:
+            return replace(column, is_spare=True)
+        name, unit = _name_and_unit(self._named[own])
+        found = self._looked_up(Column(column.title, name, unit or column.unit))
+        if not found.paths:
+            raise InputError(f"columns.{own[:60]}", f"must be one key in full, such as {self.examples}")
+        return replace(found, name=column.name)
 
-    def _matches(self, name: str, has_unit: bool) -> list[Path]:
-        given, possible = self._given, self._possible
-        if found := given.whole.get(name) or possible.whole.get(name) or given.tails.get(name):
-            return found
-        by_synonym = given.synonyms.get(name) or possible.synonyms.get(name, [])
-        found = possible.tails.get(name, [])
-        # A height in mm may be a load's, or the section's depth.
-        return list(dict.fromkeys(found + by_synonym)) if has_unit or not found else found
+    def _looked_up(self, column: Column) -> Column:
+        if special := self._special.get(squeezed(column.name)):
+            return replace(column, paths=(special,))
+        found = self._keys.matches(path_of(column.name[:100]), bool(column.unit))
+        return replace(column, paths=(*found,)) if len(found) == 1 else replace(column, rivals=(*found,))
 
-    def check(self, column: Column) -> None:
-        """A misspelt or ambiguous key must not pass for a column of notes."""
-        if column.path or column.title in RESULT_COLUMNS:
-            return
-        word = re.sub(r"[(\[].*", "", column.title).replace(".", " ")
-        given, possible = self._given, self._possible
-        tiers = (given.whole, given.tails, possible.whole, possible.tails) * (len(word.strip()) >= _SHORTEST_MISSPELT)
-        misspelt = (found for tier in tiers for name, found in tier.items() if is_misspelling(word, name))
-        if alike := column.rivals or tuple(map(key_of, next(misspelt, ()))):
-            advice = f"did you mean '{alike[0]}'?" if len(alike) == 1 else f"write one of: {', '.join(alike[:12])}"
-            raise InputError(column.title[:60], f"is not clearly one key of the study; {advice}")
+    def _is_label(self, column: Column, cells: list[str]) -> bool:
+        """Whether a column such as Section holds nothing that its key could take."""
+        if squeezed(column.name) not in _TITLES_OF_LABELS or not self._is_guessed(column):
+            return False
+        distinct = list(dict.fromkeys(filter(None, cells)))[:_CELLS_TRIED]
+        paths = (column.paths or column.rivals)[:_CELLS_TRIED]
+        return not any(_takes(self._keys.base, path, cell) for path in paths for cell in distinct)
+
+    def _with_symbols(self, columns: list[Column]) -> list[Column]:
+        """Reads the sizes that a section table gives by their symbols. One bare letter is too little to go by."""
+        symbols = {i: self._symbol(c) for i, c in enumerate(columns) if self._may_be_symbol(c)}
+        taken = {path for i, column in enumerate(columns) if i not in symbols for path in column.paths}
+        sizes = {size: paths for size, paths in self._keys.sizes.items() if taken.isdisjoint(paths)}
+        if not sizes.keys() >= self._keys.sizes.keys() & {"web", "flange"}:
+            sizes.pop("walls", None)
+        named = sizes_named(symbols.values(), sizes)
+        read = {i: sizes[named[symbol]] for i, symbol in symbols.items() if symbol in named}
+        if len(read) == 1 and not any(columns[i].unit or len(symbols[i]) > 1 for i in read):
+            read = {}
+        is_of_sections = bool(read) or not taken.isdisjoint(self._keys.sizes.get("depth", ()))
+        found = list(columns)
+        for i, symbol in symbols.items():
+            column = columns[i]
+            if i in read:
+                found[i] = replace(column, paths=read[i], rivals=(), by_symbol=True)
+            elif is_of_sections and (column.unit in ("mm", "cm", "in") if column.paths else is_property(symbol)):
+                # A section table's e is a distance, and not Young's modulus.
+                found[i] = replace(column, paths=(), rivals=(), is_spare=True)
+        return found
+
+    def _may_be_symbol(self, column: Column) -> bool:
+        is_open = not (column.paths or column.rivals or column.is_spare) or len(column.name) == 1
+        return is_open and self._is_guessed(column)
+
+    def _symbol(self, column: Column) -> str:
+        """A title such as "Web thickness, tw" stands for its last word."""
+        *words, last = re.split(r"[ ,]+", column.name)
+        is_size = {*map(str.lower, words)} & {"depth", "height", "width", "thickness", "diameter", "radius", "lip"}
+        is_inner = {*map(str.lower, words)} & {"between", "inner", "clear", "root"} and last.lower() != "ri"
+        return plain_symbol(last if is_size and len(last) <= 2 and not is_inner else column.name)
+
+    def _height(self, column: Column, columns: list[Column], cells: list[str]) -> Column:
+        """A height is the section's depth beside the section's other sizes, and a load's if it has words like top."""
+        depth = self._keys.sizes["depth"]
+        others = {path for other in columns if other is not column for path in other.paths}
+        of_loads = tuple(path for path in (*column.paths, *column.rivals) if path not in depth)
+        if not others.isdisjoint(depth) or any(cell[:1].isalpha() for cell in cells):
+            return replace(column, paths=of_loads, rivals=()) if len(of_loads) == 1 else column
+        if any(not others.isdisjoint(paths) for size, paths in self._keys.sizes.items() if size != "length"):
+            return replace(column, paths=depth, rivals=(), by_symbol=True)
+        if not cells or not of_loads or self._keys.has_length(of_loads[0]):
+            return column
+        return replace(column, paths=(), rivals=(*of_loads, *depth))
 
 
-def _possible(node: Any, path: Path) -> dict[Path, list[str]]:
-    """Every key of the tables under `node`, with its synonyms."""
-    found: dict[Path, list[str]] = {}
-    if isinstance(node, Table):
-        names: Iterable[str] = node.documented()
-        if isinstance(node, MaterialTable):
-            names = METAL_KEYS if node.E else PLY_KEYS if node.E1 else names
-        for name in names:
-            if name not in _TITLES_OF_NOTES and (*path, name)[0] not in _SETTINGS:
-                found[*path, name] = node.declared(name, "synonyms")
-    children = node.given(defaults=True) if isinstance(node, Table) else node
-    for part, child in children.items() if isinstance(children, dict) else enumerate(children):
-        if isinstance(child, Table | dict | list):
-            found.pop((*path, part), None)
-            found |= _possible(child, (*path, part))
-    tables = ("walls", *SHORT_WALLS, "rules", "grading", "stations", "zones", "points", "strips", "stringers")
-    return {key: synonyms for key, synonyms in found.items() if key[-1] not in tables}
+def _name_and_unit(title: str) -> tuple[str, str]:
+    text = " ".join(title[:_LONGEST_TITLE].translate(FULL_WIDTH).removeprefix("'").split())
+    match = _TITLE.fullmatch(text)
+    return (match[1], (match[2] or match[3] or "").strip().strip("-")) if match else (text, "")
 
 
-def _joined(path: Path) -> str:
-    return squeezed("".join(str(part + 1) if isinstance(part, int) else part for part in path))
+def _takes(base: Document, path: Path, cell: str) -> bool:
+    document = dict(base)
+    with suppress(InputError):
+        assign(document, path, cell)
+    try:
+        checked_table(document)
+    except InputError as error:
+        return error.key != key_of(path)
+    return True
 
 
-@dataclass(frozen=True)
-class _Names:
-    """Keys by their whole name, by its tails, and by either with a synonym at the end."""
-
-    whole: dict[str, list[Path]]
-    tails: dict[str, list[Path]]
-    synonyms: dict[str, list[Path]]
-
-    @classmethod
-    def of(cls, keys: dict[Path, list[str]]) -> "_Names":
-        names = cls({}, {}, {})
-        for path, synonyms in keys.items():
-            for name in {_joined(path), _joined(tuple(part for part in path if part != 0))}:
-                names.whole.setdefault(name, []).append(path)
-            for start in range(1, len(path)):
-                if isinstance(path[start], str):
-                    names.tails.setdefault(_joined(path[start:]), []).append(path)
-            for start, synonym in product(range(len(path)), set(synonyms) - _VAGUE_SYNONYMS):
-                # One letter alone is too little to go by.
-                if len(name := _joined((*path[start:-1], synonym))) > 1:
-                    names.synonyms.setdefault(name, []).append(path)
-        return names
+def refuse_plies(columns: Sequence[Column]) -> None:
+    """A table of plies numbers them, and gives each one's angle."""
+    is_numbered = any(not column.paths and column.words & {"ply", "layer", "lamina"} for column in columns)
+    for column in columns:
+        if column.is_of_plies and is_numbered:
+            raise InputError(
+                column.title[:60],
+                "makes this a table of plies, but each row of a CSV is a whole design; "
+                'write the orientations as one lay-up, such as layup = "[0/90]s"',
+            )

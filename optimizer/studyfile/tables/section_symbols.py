@@ -26,6 +26,12 @@ _FAMILIES = {
     "box": "RHS|SHS",
     "tube": "CHS",
 }
+_CODES = "|".join(f"(?P<{shape}>{codes})" for shape, codes in _FAMILIES.items())
+_LABEL = re.compile(rf"(?:{_CODES}) ?\d[\d.]{{0,4}}(?:\d\d|[xX×])")
+MID_LINE_SIZES = (
+    "gives sizes that are taken between the walls' mid-lines, but makers give them over the outside, which makes a "
+    'smaller section; say which, with member.measured = "outside" or "mid-line"'
+)
 
 
 def plain_symbol(name: str) -> str:
@@ -42,16 +48,16 @@ def sizes_named(symbols: Iterable[str], keys: Collection[str]) -> dict[str, str]
     symbols
         The header's titles without their units, as `plain_symbol` spells them.
     keys
-        The sizes that the section has: keys of [member], and "web" and "flange" if it has these walls.
+        The sizes that the section has: keys of [member], the thicknesses "web" and "flange", and "walls" for all.
 
     Returns
     -------
     dict
-        For each symbol that is read, one of `keys`, or "walls" for the thickness of every wall.
+        For each symbol that is read, one of `keys`.
 
     Examples
     --------
-    >>> sizes_named(["h", "d", "s", "t"], ["depth", "web", "flange"])
+    >>> sizes_named(["h", "d", "s", "t"], ["depth", "web", "flange", "walls"])
     {'h': 'depth', 's': 'web', 't': 'flange'}
     """
     present = set(symbols)
@@ -71,11 +77,9 @@ def sizes_named(symbols: Iterable[str], keys: Collection[str]) -> dict[str, str]
     found: dict[str, str] = {}
     for size, options in candidates.items():
         taken = {*found.values()}
-        if size == "walls":
-            applies = not taken & {"web", "flange"}
-        else:
-            # On a rolled section, which has two thicknesses, r is a fillet, which adds to the walls.
-            applies = size in keys and (size != "corner_radius" or "walls" in taken)
+        # On a rolled section, which has two thicknesses, r is a fillet, which adds to the walls.
+        is_barred = {"walls": not taken.isdisjoint(("web", "flange")), "corner_radius": "walls" not in taken}
+        applies = size in keys and not is_barred.get(size)
         options += _PHRASES.get(size, "").split()
         if applies and (symbol := next((s for s in options if s in present and s not in found), None)):
             found[symbol] = size
@@ -87,7 +91,10 @@ def is_property(symbol: str) -> bool:
     return bool(_PROPERTIES.fullmatch(squeezed(symbol)))
 
 
-def family_of(label: str) -> str | None:
-    """The `member.section` that a maker's label belongs to, if it tells: "C" for "UPN 200"."""
-    found = (shape for shape, codes in _FAMILIES.items() if re.match(rf"(?:{codes}) ?\d{{1,4}}(?:\d\d|[xX×])", label))
-    return next(found, None)
+def other_family(labels: Iterable[str], section: str) -> str | None:
+    """What to say if a maker's label, such as UPN 200, is of another shape than `section`."""
+    for label in labels if section in _FAMILIES else ():
+        if (match := _LABEL.match(label)) and match.lastgroup != section:
+            shape = f'section = "{match.lastgroup}", but the study has "{section}"'
+            return f"has '{label[:40]}', which by its name is of {shape}; give each shape a study of its own"
+    return None

@@ -15,6 +15,7 @@ from ..quantities.parser import thousands_doubt
 from ..quantities.units import Quantity
 from ..schema.document import StudyTable, key_of, leaves
 from ..schema.values import possible
+from ..tables.catalogue import catalogue_warnings
 from .material_warnings import SOFTEST_METAL, WOVEN, material_warnings, middle
 
 _FREEZING = 273.15  # K
@@ -27,6 +28,7 @@ def doubts_of(table: StudyTable, parts: list[WallPlan], materials: Materials) ->
         for text, layup in part.layups.items():
             found += _stack_doubts(text, layup, materials)
     found += [*_cure_doubts(table), *material_warnings(materials, parts)]
+    found += [*catalogue_warnings(table), *(table.case_table.warnings if table.case_table else ())]
     return list(dict.fromkeys(found))
 
 

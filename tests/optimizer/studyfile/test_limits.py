@@ -7,7 +7,7 @@ import pytest
 from samples import girder
 
 import critload
-from critload.studyfile.tables.csv_table import Sheet
+from critload.studyfile.tables.design_table import DesignTable
 
 KEY = ".".join("a" * 20_000)
 TEXTS = {
@@ -76,4 +76,4 @@ def test_a_study_past_a_limit(changes, key):
 )
 def test_a_sheet_past_a_limit(text):
     with pytest.raises(critload.InputError, match="over"):
-        Sheet.read(text, girder())
+        DesignTable.read(text, girder())

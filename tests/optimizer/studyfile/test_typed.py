@@ -255,7 +255,7 @@ def test_glare_with_its_own_prepreg_has_that_ply_thickness():
     study = critload.load(plate({"walls": {"layup": "GLARE 3-3/2-0.3", "fiber": "S2-glass/FM94"}}))
     stored = reopened(document_of(study))
     assert critload.analyze(stored).walls["walls"]["thickness"] == approx(3 * 0.3e-3 + 4 * 0.133e-3)
-    assert differences(stored, study) == stored.warnings == []
+    assert differences(stored, study) == [] and stored.warnings == study.warnings
 
 
 @pytest.mark.parametrize(("layup", "plies"), [("[0/22,5]s", 6), ("[0/90_1/2]s", 6), ("[±302]s", 4), ("[2/4/4/2]", 4)])

@@ -4,10 +4,10 @@ import csv
 import io
 
 import pytest
-from samples import girder, saved
+from samples import changed, girder, saved
 
 import critload
-from critload.studyfile.tables.csv_table import Sheet
+from critload.studyfile.tables.design_table import DesignTable
 
 DESIGNS = [
     {"member.length": "2.5 m", "web.layup": "[al/0/90]s"},
@@ -91,7 +91,7 @@ def test_ordinary_titles_stay_notes(analyzed):
 
 def test_a_height_in_millimetres_may_be_the_depth():
     with pytest.raises(critload.InputError, match=r"load\[1\].height, member.depth"):
-        Sheet.read("length,height (mm)\n3 m,200\n", girder({"load[1].height": None}))
+        DesignTable.read("length,height (mm)\n3 m,200\n", girder({"load[1].height": None}))
 
 
 @pytest.mark.parametrize("header", ["Layer,Angle [deg],web.thickness", "Ply no.,theta,t"])
@@ -110,3 +110,65 @@ def test_a_sheet_s_other_numbers_settle_what_its_point_marks(analyzed, other, do
 def test_an_unclear_header_is_refused(analyzed, header):
     done = analyzed(f"{header}\n3 m,5 mm\n")
     assert (done.status, done.out) == (2, "")
+
+
+STEEL = {"material": "steel", "thickness": "10 mm"}
+ROLLED = {"length": "6 m", "depth": "300 mm", "width": "150 mm", "measured": "outside"}
+BEAM = {"member": ROLLED, "flange": STEEL, "web": STEEL, "load": [{"type": "point", "height": "top"}]}
+IPE = {"member.depth": "200 mm", "member.width": "100 mm", "web.thickness": "5.6 mm", "flange.thickness": "8.5 mm"}
+
+
+def first_row(text, base=BEAM):
+    table = DesignTable.read(text, base)
+    return table.document(min(table.cells.rows))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name2,Height (mm),Width (mm),Web thickness (mm),Flange thickness (mm)\nIPE 200,200,100,5.6,8.5",
+        "Section,Depth (mm),Width (mm),Web thickness (mm),Flange thickness (mm)\nIPE 200,200,100,5.6,8.5",
+        "Profile;h [mm];b [mm];tw [mm];tf [mm];r [mm];d [mm];e [mm];G [kg/m]\nIPE 200;200;100;5,6;8,5;12;159;1;22,4",
+        "Type,Shape,W,d (mm),h (mm),bf (mm),tw (mm),tf (mm),t (mm),T (mm),h/tw\nW,W200,22,200,159,100,5.6,8.5,–,150,28",
+        "Designation,D,B,t,T,r,d\n,mm,mm,mm,mm,mm,mm\n203x102,200,100,5.6,8.5,7.6,169",
+        "Size,h_mm,b_mm,s_mm,t_mm,Mass (kg/m)\n200,200,100,5.6,8.5,22.4",
+        "Section,Depth of section,Width of section,tw,Flange thickness\n,h,b,tw,tf\n,mm,mm,mm,mm\nA,200,100,5.6,8.5",
+        'Section,"Overall height, h (mm)",Flange width b (mm),t_w (mm),T_F (mm)\nA,200,100,5.6,8.5',
+    ],
+)
+def test_a_section_table_s_titles(text):
+    assert first_row(text) == changed(BEAM, IPE)
+
+
+def test_one_thickness_is_that_of_every_wall_and_a_radius_rounds_a_folded_section():
+    base = changed(BEAM, {"member.section": "C"})
+    changes = IPE | {"member.lip": "20 mm", "member.corner_radius": "3 mm"}
+    changes |= {f"{wall}.thickness": "2 mm" for wall in ("walls", "flange", "web")}
+    assert first_row("Section,h (mm),b (mm),c (mm),t (mm),r (mm)\nC200,200,100,20,2,3", base) == changed(base, changes)
+
+
+@pytest.mark.parametrize(
+    ("text", "changes"),
+    [
+        ("Section\nC", {"member.section": "C"}),
+        ("Height,Width (mm)\nbottom,90", {"load[1].height": "bottom", "member.width": "90 mm"}),
+        ("Height (mm),Depth (mm)\n50,200", {"load[1].height": "50 mm", "member.depth": "200 mm"}),
+    ],
+)
+def test_a_title_with_two_meanings_is_settled_by_its_cells_and_its_neighbours(text, changes):
+    assert first_row(text) == changed(BEAM, changes)
+
+
+def test_a_height_that_nothing_settles_is_refused():
+    with pytest.raises(critload.InputError, match=r"load\[1\].height, member.depth"):
+        first_row("name,Height (mm)\nA,200")
+
+
+@pytest.mark.parametrize(
+    ("label", "changes", "said"),
+    [("IPE 200", {}, None), ("UPN 200", {}, 'section = "C"'), ("IPE 200", {"member.measured": None}, "outside")],
+)
+def test_a_maker_s_table_that_does_not_fit_the_base_is_warned_of(label, changes, said):
+    notes = DesignTable.read(f"Section,h (mm),b (mm),Iy (cm4)\n{label},200,100,1943", changed(BEAM, changes)).notes
+    warnings = [note for note in notes if note.startswith("Warning")]
+    assert [said in text for text in warnings] == [True] * bool(said)
