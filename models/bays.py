@@ -19,7 +19,7 @@ from .members import Panel
 from .responses import CANNOT_BUCKLE, FAILS_FIRST, OVERSTRAINED, WEAKER, Responses, tidied
 from .solution import Solution
 from .strength.result import Strength
-from .supports import Sheet
+from .supports import Skin
 from .theories import Solver
 from .walls import Wall
 
@@ -54,8 +54,8 @@ class Bays(Member):
         return tuple(self.plates.values())
 
     @property
-    def sheet(self) -> Sheet:  # type: ignore[override]
-        return next(iter(self.plates.values())).sheet
+    def skin(self) -> Skin:  # type: ignore[override]
+        return next(iter(self.plates.values())).skin
 
 
 def responses_of(

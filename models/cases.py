@@ -13,7 +13,7 @@ from .checks.nominal import NominalState, has_nominal_state
 from .checks.nominal_strength import nominal_deflection, nominal_failure, nominal_strength
 from .checks.panel_estimates import PanelEstimates
 from .checks.wall_buckling import wall_estimates
-from .design import Design, Settings, times
+from .design import Design, Settings
 from .loads import Loads, split
 from .moving import least_over_positions, moves, placed, trial_positions
 from .plates.solver import PlateDesign, PlateSolver
@@ -57,7 +57,7 @@ class Case:
 
     @cached_property
     def panel_estimates(self) -> PanelEstimates | None:
-        return PanelEstimates(self.member, self.member.sheet, self.loads) if self.member.sheet else None
+        return PanelEstimates(self.member, self.member.skin, self.loads) if self.member.skin else None
 
     @cached_property
     def wall_estimates(self) -> dict[str, Array]:
@@ -180,7 +180,7 @@ class Case:
     @cached_property
     def deflection(self) -> Array:
         """Inf if the loads as given amplify it without bound."""
-        if self.member.sheet or self._by_beam_theory("deflection"):
+        if self.member.is_panel or self._by_beam_theory("deflection"):
             return self.nominal_deflection
         return np.array(self.noted("deflection", _deflection))
 
@@ -224,7 +224,7 @@ class Case:
 
     @property
     def _is_plain_plate(self) -> bool:
-        return self.member.sheet is not None and self.solver.effort != "shell"
+        return self.member.is_panel and self.solver.effort != "shell"
 
     def _by_beam_theory(self, work: str) -> bool:
         if self.design.theory == "plates":
@@ -276,7 +276,7 @@ def _factored_strength(design: PlateDesign) -> dict[str, Any]:
 
 
 def _with_factored_held_loads(loads: Loads, settings: Settings) -> Loads:
-    return tuple(times(load, settings.safety_factor) if load.held else load for load in loads)
+    return tuple(load.times(settings.safety_factor) if load.held else load for load in loads)
 
 
 def least(arrays: list[Array]) -> Array:

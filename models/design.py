@@ -1,14 +1,13 @@
 """A batch of designs with everything a solver needs."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from .batch import Array, Values, batch_size, vector
 from .errors import InputError
-from .geometry.profile import Profile
 from .loads import Load, Loads, split
 from .member import Member
 from .walls.cure import ROOM_TEMPERATURE
@@ -93,17 +92,3 @@ class Design:
     def reference_size(self) -> Array:
         """The size of the first load that scales."""
         return split(self.loads)[1][0].size
-
-
-def times(load: Load, factor: float) -> Load:
-    """The same load, that many times as large."""
-
-    def grown(value: Any) -> Any:
-        if isinstance(value, Load):
-            return times(value, factor)
-        if isinstance(value, Profile):
-            return replace(value, **{fields(value)[0].name: grown(getattr(value, fields(value)[0].name))})
-        return tuple(map(grown, value)) if isinstance(value, tuple) else value * factor
-
-    sizes = [name for name in ("value", "wheel", "force", "nx", "ny", "nxy") if hasattr(load, name)] or ["start", "end"]
-    return replace(load, **{name: grown(getattr(load, name)) for name in sizes})

@@ -39,7 +39,7 @@ def mode_shape(design: Design, case: str, mode: int) -> tuple[Array, Array]:
         if is_rib[mode]:
             return points(), 0 * points()
         moves = buckled.model.displacements(buckled.shape(mode - sum(is_rib[:mode])), xi, s)
-    elif member.sheet:
+    elif member.is_panel:
         moves = panel_shape(member, loads, published, xi, s, mode)[None, :, :, None] * [0, 0, 1]
     else:
         rigid = buckled_shape(member, loads, xi, mode)

@@ -152,7 +152,7 @@ class Responses:
     @property
     def has_estimates(self) -> bool:
         """Whether the quick estimates apply: those of a beam, or of a panel."""
-        return self.design.member.sheet is not None or bool(self.nominal_states)
+        return self.design.member.is_panel or bool(self.nominal_states)
 
     @cached_property
     def wall_estimates(self) -> dict[str, Array]:

@@ -112,7 +112,7 @@ class Analysis(Displayed):
     def signature(self, case: str | None = None) -> Signature:
         """The signature curve in a load case; by default the one that governs."""
         design, case = model_of(self), (self.case or "") if case is None else case
-        if design.member.sheet or design.member.taper is None or np.any(design.member.nonlocal_mu):
+        if not design.member.has_straight_axis or np.any(design.member.nonlocal_mu):
             raise InputError("member.section", "a signature curve is for a straight beam or column of local material")
         if case not in design.cases:
             raise InputError("case", f"'{case[:40]}' is not a load case; use one of: " + ", ".join(design.cases))
@@ -205,7 +205,7 @@ def describe(
                 found[place] = describe(study, x[[place]], trials and [trials[place]], brief=brief)[0]
             continue
         member = responses.design.member
-        section = None if member.sheet else section_properties(member)
+        section = None if member.is_panel else section_properties(member)
         figures = Figures(responses, study.response_table.values())
         for row, place in enumerate(places.tolist()):
             own = {"section": section and _described_section(section, row)}

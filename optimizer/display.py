@@ -1,15 +1,17 @@
-"""Lets the lower layers show themselves in a notebook. It alone imports upward, and only once a notebook asks."""
+"""Lets the lower layers show themselves in a notebook, by views that the package supplies from above."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from typing import Any
+
+load_views: Callable[[], Any]
+"""Set when `critload` is imported. It returns what has `cell_html` and `Progress`, and only a notebook calls it."""
 
 
 class Displayed:
     def _repr_html_(self) -> str:
-        from .reports.notebook import cell_html
-
-        return cell_html(self)
+        return str(load_views().cell_html(self))
 
 
 @contextmanager
@@ -19,7 +21,5 @@ def notebook_progress(name: str, target: int) -> Iterator[Callable[..., None] | 
     if not hasattr(shell, "kernel"):
         yield None
         return
-    from .reports.notebook import Progress
-
-    with closing(Progress(name, target)) as progress:
+    with closing(load_views().Progress(name, target)) as progress:
         yield progress

@@ -44,7 +44,7 @@ class WallForces:
 
 
 def has_nominal_state(member: Member, loads: Loads) -> bool:
-    return member.taper is not None and member.sheet is None and all(map(is_beam_load, loads))
+    return member.has_straight_axis and all(map(is_beam_load, loads))
 
 
 @dataclass(frozen=True, eq=False)

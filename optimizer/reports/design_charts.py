@@ -49,7 +49,7 @@ def member_charts(analysis: Analysis) -> Charts:
         title += "" if position is None else ", with the moving load where it buckles the member first"
         charts[numbered_name("member", index)] = (
             panel_drawing(design.member, numbered, units, title)
-            if design.member.sheet
+            if design.member.is_panel
             else member_drawing(design.member, numbered, position or 0.0, units, title)
         )
     return charts
@@ -57,7 +57,7 @@ def member_charts(analysis: Analysis) -> Charts:
 
 def section_charts(analysis: Analysis) -> Charts:
     member = model_of(analysis).member
-    if member.sheet and len(member.section.strips) == 1:
+    if member.is_panel and len(member.section.strips) == 1:
         return {}
     found = analysis.section or {}
     names = ("centroid", "shear_center") if found else ()

@@ -64,7 +64,7 @@ def sizes(analysis: Analysis) -> Lines:
     supports = analysis.member.get("supports")
     if not isinstance(supports, str):
         supports = f"start {end_words(member.supports.start)}; end {end_words(member.supports.end)}"
-    held = supports if not member.sheet else "" if "edges" in analysis.member else "simply-supported"
+    held = supports if member.ends else "" if "edges" in analysis.member else "simply-supported"
     first = (analysis.member["section"], f"{units.length.show(scalar(member.length))} long", held)
     given = {key: node for key, node in study.table.member.given().items() if key not in _TOLD_ELSEWHERE}
     texts = {key: _node_words(node, study.one(x)) for key, node in given.items()}

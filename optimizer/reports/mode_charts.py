@@ -39,7 +39,7 @@ def _shape(analysis: Analysis, mode: int) -> Surfaces:
     shade, seen = np.linalg.norm(moves, axis=3), np.ones(points.shape[1], dtype=bool)
     load = origin(analysis)[0].units_in(analysis.case)["critical_load"].show(analysis.modes[mode]["critical_load"])
     title = f"Buckled shape{f' {mode + 1}' if mode else ''}, exaggerated: {kind} at {load}"
-    if member.sheet:
+    if member.is_panel:
         reach = _LONG_REACH * min(length, size)
     elif kind.startswith(_LONG_MODES):
         reach = max(_LONG_REACH * length, 2 * _SHORT_REACH * min(length, size))

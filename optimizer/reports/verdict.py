@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from ..analysis import Analysis, origin
-from .file_units import SIZES_OF_LOADS
+from ..studyfile.builders.loads import SIZES_OF_LOADS
 from .make_up import materials_of, reference_of
 from .words import amount, factor_words, in_case, limit_words
 

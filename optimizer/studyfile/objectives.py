@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..models.case_loads import GoverningLoad, least_load
 from ..models.errors import Doubt, InputError, under
 from ..models.response_table import RESPONSES, Response
-from .builders.loads import DIMENSIONS, is_held, reference_load
+from .builders.loads import DIMENSIONS, SIZES_OF_LOADS, is_held, reference_load
 from .quantities import units
 from .quantities.parser import parse_quantity
 from .quantities.units import Dimension, Quantity, Unit, parse_unit
@@ -158,7 +158,7 @@ def display_units(table: StudyTable, load: LoadTable | None = None) -> dict[str,
     mass = first("mass") or parse_unit("lb" if imperial else "kg", units.MASS)
     dimension = dimensions(table, load)["critical_load"]
     reference = leaves(load or reference_load(table.load)) if table.load else ()
-    sizes = [leaf for path, leaf in reference if path[0] in ("value", "force", "nx", "ny", "nxy")]
+    sizes = [leaf for path, leaf in reference if path[0] in SIZES_OF_LOADS]
     given = [value for leaf in sizes for value in possible(leaf) if value]
     fallback = dimension.si.replace("N", "lbf").replace("m", "in") if imperial else dimension.si
     loads = [] if load else [name for name, response in RESPONSES.items() if response.unit == "load"]

@@ -14,7 +14,7 @@ from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
 from ..models.design import Design
-from ..models.errors import InputError
+from ..models.errors import Doubt, InputError
 from ..models.materials import Material
 from ..models.response_table import work_of
 from ..models.theories import Effort
@@ -42,6 +42,7 @@ from .quantities.units import Unit
 from .schema.document import key_of, leaves
 from .schema.values import Choices, Range, possible
 from .validation.input_warnings import doubts_of
+from .validation.load_warnings import load_warnings
 from .validation.size_limits import check_ceilings
 
 MAX_NAME = 200
@@ -89,8 +90,10 @@ class Study(Displayed):
         self.units = objectives.display_units(self.table)
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
-        self.warnings = self._warnings()
+        self.warnings = self._heeded(self._doubts())
         self.samples = built_samples(self.space, self._sample)
+        built = [(sample.design.member, sample.design.loads) for sample in self.samples]
+        self.warnings += self._heeded(load_warnings(self.table, self._document, built))
         check_needs(self._naming_keys, self.samples)
 
     def __repr__(self) -> str:
@@ -132,8 +135,8 @@ class Study(Displayed):
     @property
     def effort(self) -> Effort:
         """That of the slowest solver that it uses."""
-        is_sheet = self.samples[0].design.member.sheet is not None
-        if is_sheet and "strength" in self.work:
+        is_panel = self.samples[0].design.member.is_panel
+        if is_panel and "strength" in self.work:
             # However quickly a plate's buckling load is found, its strength takes a shell model.
             return "shell"
         efforts = (solver.effort for sample in self.samples for solver in sample.solvers.values())
@@ -216,10 +219,13 @@ class Study(Displayed):
         """Each response that the study names, with the key that names it."""
         return {name: f"limits.{name}" if name in self.table.limits else "goal" for name in self.responses}
 
-    def _warnings(self) -> list[str]:
+    def _doubts(self) -> list[Doubt]:
         doubts = doubts_of(self.table, self.parts, self._materials)
         doubts += objectives.case_doubts(self.table, self.cases)
         doubts += objectives.load_doubts(self.table, self.cases, self._naming_keys)
+        return doubts
+
+    def _heeded(self, doubts: list[Doubt]) -> list[str]:
         for doubt in doubts:
             if doubt.grave and not self._is_stored:
                 raise InputError(doubt.key, doubt.problem)

@@ -11,15 +11,13 @@ from ...models.batch import Array
 from ...models.bays import responses_of
 from ...models.checks.fit import fitting
 from ...models.errors import InputError, MixedBatchError, UnbuildableError
-from ...models.response_table import BUCKLING, RESPONSES, SIZE, Piece, Response
+from ...models.response_table import BUCKLING, SIZE, Piece, Response
 from ...models.responses import Responses
 from ...studyfile.design_space.variables import Rows
 from ...studyfile.study import Study
 from ..records import PerDesign
 from . import branches
 
-VALUES = (*RESPONSES, "rules")
-"""The columns of a stored trial's values."""
 Method = Literal["theory", "perfect", "screen", "weighing"]
 """The study's own theory; the same but for the strength; quick estimates; or only what needs no solver, as the mass."""
 UNBUILDABLE = "cannot be built"
