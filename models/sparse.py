@@ -122,6 +122,10 @@ class Matrix:
 
     parts: tuple[tuple[float, Entries], ...]
 
+    @property
+    def ordering(self) -> Ordering:
+        return self.parts[0][1].ordering
+
     def __add__(self, other: "Matrix") -> "Matrix":
         return Matrix(self.parts + other.parts)
 
@@ -145,7 +149,7 @@ class Matrix:
 
     def factor(self) -> Factor | None:
         """None if the matrix is not positive definite."""
-        ordering, width = self.parts[0][1].ordering, 1 + max(entries.bandwidth for _, entries in self.parts)
+        ordering, width = self.ordering, 1 + max(entries.bandwidth for _, entries in self.parts)
         if ordering.count * width > _LARGEST:
             raise too_large()
         band = np.zeros((ordering.count, width))

@@ -58,7 +58,7 @@ def buckle(member: Member, loads: Loads, settings: Settings, frame_elements: boo
     section = SectionBasis(shell, None if frame_elements else across)
     # The first model sees the global modes and the stresses; it is kept if no wall is near buckling.
     model = ShellModel(loads, section, mesher.elements(mesher.counts(along)))
-    estimates = Estimates.of(model)
+    estimates = mesher.windowed(Estimates.of(model), section.size)
     weakest = float(estimates.factors.min())
     coarse = model.spectrum.estimate(settings.modes) if model.spectrum else 0.0
     expected = min(coarse, _ABOVE_ESTIMATE * weakest, 1e300)

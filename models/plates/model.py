@@ -26,6 +26,8 @@ from .wall_model import WallModel
 MAX_STRAIN = 0.1
 # Unknowns; the walls' own arrays take about 0.5 GB at this many.
 _LARGEST = 2.5e5
+# Splines times the square of a section's unknowns; a factor then takes 20 MB.
+_WORTH_FREEING = 5e5
 # Enough modes to get past the global ones to a local one.
 _RIVALS = 5
 
@@ -49,7 +51,20 @@ class ShellModel:
         self.walls = [WallModel(section, family, splines.xi) for family in section.families]
         self.ribs = ribs_of(section, self.unknowns)
         self.stiffness, self._seats, self.restraints = self._elastic(self.shell.member.supports)
-        self.factor = _factored(self.stiffness)
+        self._factor: Factor | None = _factored(self.stiffness)
+
+    @property
+    def factor(self) -> Factor:
+        """The Cholesky factor of `stiffness`."""
+        self._factor = self._factor or _factored(self.stiffness)
+        return self._factor
+
+    def release(self) -> None:
+        """Frees a large model's factors and geometric stiffnesses. They are made again if they are needed."""
+        if self.splines.count * self.section.size**2 > _WORTH_FREEING:
+            self._factor = None
+            for name in ("spectrum", "held_geometric", "scaled_geometric"):
+                vars(self).pop(name, None)
 
     def under(self, loads: Loads) -> "ShellModel":
         """The same model under other loads."""
@@ -62,7 +77,7 @@ class ShellModel:
 
     def builder(self) -> Builder:
         """For a matrix that can be added to `stiffness`."""
-        return Builder(self.unknowns, self.factor.ordering)
+        return Builder(self.unknowns, self.stiffness.ordering)
 
     @cached_property
     def held(self) -> StaticState | None:

@@ -14,6 +14,7 @@ from .across import OF_LINES, SectionBasis
 from .risk import Estimates
 from .shell import Shell
 from .splines import DEGREE, Splines
+from .windows import windowed
 
 MAX_ELEMENTS = 2500
 # A stretch of wall is resolved unless its estimate is this far above the load that is expected.
@@ -97,6 +98,10 @@ class Mesher:
             np.minimum.accumulate((size + _GROWTH * xi)[::-1])[::-1] - _GROWTH * xi,
         )
         return np.concatenate([[0], np.cumsum(np.diff(xi) * 2 * refinement / (size[1:] + size[:-1]))])
+
+    def windowed(self, estimates: Estimates, unknowns: int) -> Estimates:
+        """Those that a model with this many unknowns a section can afford to follow. A panel follows them all."""
+        return estimates if self.shell.member.is_panel else windowed(estimates, self.xi, self._waves, unknowns)
 
     def fits(self, splines: Splines, counts: Array) -> bool:
         return bool(np.diff(np.interp(splines.edges, self.xi, counts)).max() <= _SLACK)

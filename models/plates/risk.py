@@ -35,7 +35,7 @@ class Estimates:
 
     def at(self, xi: Array) -> "Estimates":
         """At other stations, each taking the nearest one's."""
-        return Estimates(xi, self.factors[np.abs(np.subtract.outer(xi, self.xi)).argmin(axis=1)])
+        return Estimates(xi, self.factors[np.searchsorted((self.xi[1:] + self.xi[:-1]) / 2, xi)])
 
 
 def usage(model: ShellModel, state: StaticState) -> Array:
