@@ -81,10 +81,6 @@ def cross_loads(mesh: Mesh, axis: Axis, actions: Actions) -> Iterator[CrossLoad]
         yield _cross_load(axis, line, line.intensity(mesh.grid.xi, mesh.grid.inside), _missed(mesh, line))
 
 
-def cross_load(mesh: Mesh, axis: Axis, load: Load) -> CrossLoad | None:
-    return next(cross_loads(mesh, axis, load.actions()), None)
-
-
 def _cross_load(axis: Axis, force: TransverseForce, line: Array, lumped: Array) -> CrossLoad:
     name = _FIELD_OF[force.direction]
     return CrossLoad(name, *place(axis.section, force.height, force.offset), _SENSE[name] * line, _SENSE[name] * lumped)

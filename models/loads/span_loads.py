@@ -90,6 +90,7 @@ class Distributed(Load):
             ),
             _DIRECTION,
             _OFFSET,
+            _MASS,
         ),
         "udl uniform uniformly_distributed line line_load distributed_load",
     )
@@ -113,10 +114,6 @@ class Distributed(Load):
     @property
     def size(self) -> Array:
         return np.asarray(np.abs(Profile.of(self.value).sizes).max(axis=1))
-
-    @property
-    def marks(self) -> list[Values]:
-        return self.actions().marks
 
     def actions(self) -> Actions:
         where: dict[str, Any] = {"height": self.height, "offset": self.offset, "direction": self.direction}
@@ -195,6 +192,7 @@ class Point(Load):
                 also="wheels",
                 count=(1, MAX_AXLES),
             ),
+            _MASS,
         ),
         "concentrated point_load",
     )
@@ -209,7 +207,7 @@ class Point(Load):
         moves, bearing = isinstance(given["at"], str), given["bearing"]
         if given["axles"] and not moves:
             raise InputError("axles", 'are for a load that moves; set at = "moving", or remove them')
-        if given.values.get("mass") and moves:
+        if given["mass"] and moves:
             raise InputError("mass", "is for a load that stands still; give its place as `at`, or remove it")
         at = (1.0 if given.on_cantilever else 0.5) if given["at"] is None or moves else given["at"]
         bearing = None if isinstance(bearing, float) and not bearing else bearing
@@ -219,12 +217,6 @@ class Point(Load):
     def actions(self) -> Actions:
         where: dict[str, Any] = {"height": self.height, "offset": self.offset, "direction": self.direction}
         return Actions(points=(PointForce(self.value, self.at, self.bearing, **where),))
-
-    def spread(self, length: Values) -> "Point | Distributed":
-        if self.bearing is None:
-            return self
-        line = self.actions().points[0].spread(length)
-        return Distributed(line.profile, self.height, start=line.start, end=line.end)
 
     def words(self, say: Wording) -> LoadWords:
         place = f"at {say.place(self.at)}, {_entry(self.actions().points[0], say, self.bearing)}"
@@ -308,9 +300,9 @@ def is_on_member(xi: Array) -> Array:
 
 
 def _across(given: Given) -> dict[str, Any]:
-    if given.values.get("mass") and given["direction"] != "z":
+    if given["mass"] and given["direction"] != "z":
         raise InputError("mass", "is for a weight, which acts along z; remove it from a sideways load")
-    return given.only("height", "offset", "direction") | {"mass": bool(given.values.get("mass"))}
+    return given.only("height", "offset", "direction") | {"mass": bool(given["mass"])}
 
 
 def _entry(force: TransverseForce, say: Wording, bearing: Values | None = None) -> str:

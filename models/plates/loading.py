@@ -127,9 +127,6 @@ class Loading:
             vector += cut.loaded(np.outer(cut.axial_forces(thrust, *moments[end]), [2 * end - 1, 0, 0]))
         return vector
 
-    def add_posts(self, builder: Builder) -> bool:
-        return self.add_load_height_stiffness(builder)
-
     def add_load_height_stiffness(self, builder: Builder) -> bool:
         """The work that a load away from its wall does as the wall turns under it. False if no load is."""
         added = False
