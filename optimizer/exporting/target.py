@@ -32,8 +32,8 @@ def default_mesh(nonlinear: bool) -> int:
     return NONLINEAR_ACROSS if nonlinear else ACROSS
 
 
-def targets(analysis: Analysis, nonlinear: bool) -> list[Target]:
-    """The first to buckle comes first. Only a nonlinear run has a use for those that cannot.
+def targets(analysis: Analysis, nonlinear: bool, vibrating: bool = False) -> list[Target]:
+    """The first to buckle comes first. Only a nonlinear or a `vibrating` model has a use for those that cannot.
 
     The estimates are those of `plates`, whatever the design's theory: a rigid section can put the load a hundred times
     too high, and CalculiX passes over any mode far below the load that it is given.
@@ -48,7 +48,9 @@ def targets(analysis: Analysis, nonlinear: bool) -> list[Target]:
             )
     solutions = Responses(replace(design, theory="plates")).solutions
     found = [Target(design.of_case(case), case, scalar(own.load_factor)) for case, own in solutions.items()]
-    found = sorted((t for t in found if nonlinear or math.isfinite(t.estimate)), key=lambda target: target.estimate)
+    found = sorted(
+        (t for t in found if nonlinear or vibrating or math.isfinite(t.estimate)), key=lambda target: target.estimate
+    )
     if not found:
         raise InputError("load", "gives no buckling load for a shell model to check; change its sign")
     if not found[0].estimate:

@@ -4,8 +4,12 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..analysis import Analysis, load_per_factor
+from ..analysis import Analysis, load_per_factor, origin
+from ..models.batch import scalar
+from ..models.response_table import RESPONSES
+from ..models.responses import Responses
 from .decks.buckling import lowest_modes
+from .decks.frequency import shell_frequency
 from .decks.strength import weakest
 from .formats import shortfalls
 from .target import Target, crooked_models, default_mesh, expected_strength, targets
@@ -22,10 +26,37 @@ _UNPROVOKED = "The shell model passed a buckling mode whose imperfection is 0, s
 
 @dataclass(frozen=True, kw_only=True)
 class Verification:
-    """critload's loads and those of the `shell`, in SI. Each ratio is CalculiX's over critload's, where both have one.
+    """critload's figures beside those of a CalculiX shell model, in SI. `verify` returns one.
 
-    The design `holds` if the shell carries 95 % of each load. Only a nonlinear run gives the strengths, with what ends
-    it and the sizes of its `bow` and `local` wave, m.
+    Attributes
+    ----------
+    name, trial, theory
+        The study, the design's number in its search, and the theory of critload's figures.
+    critical_load, shell_load, ratio : float or None
+        The buckling load by critload and by CalculiX, in the unit of the first load that scales, and the second over
+        the first.
+    strength, shell_strength, strength_ratio : float or None
+        The same for the strength, from a nonlinear run.
+    shell_strength_detail : str or None
+        What ended that run.
+    bow, local : float or None
+        The sizes of its imperfections, m.
+    frequency, shell_frequency, frequency_ratio : float or None
+        The same for the lowest natural frequency, Hz, where the study names it or a load has mass.
+    holds : bool
+        Whether the shell model reaches 95 % of each of critload's figures.
+    warnings : list of str
+
+    Examples
+    --------
+    >>> import critload
+    >>> plate = {
+    ...     "member": {"section": "plate", "length": "300 mm", "width": "200 mm"},
+    ...     "walls": {"material": "al", "thickness": "2 mm"},
+    ...     "load": [{"type": "in-plane", "nx": "10 kN/m"}],
+    ... }
+    >>> round(critload.verify(plate, mesh=6).ratio, 1)
+    1.0
     """
 
     name: str
@@ -40,6 +71,9 @@ class Verification:
     shell_strength_detail: str | None = None
     bow: float | None = None
     local: float | None = None
+    frequency: float | None = None
+    shell_frequency: float | None = None
+    frequency_ratio: float | None = None
     holds: bool
     warnings: list[str]
 
@@ -50,7 +84,8 @@ class Verification:
 
 def verified(analysis: Analysis, across: int | None = None, nonlinear: bool = False) -> Verification:
     """Over all the load cases."""
-    cases, usual = targets(analysis, nonlinear), default_mesh(nonlinear)
+    vibrating = _asks_for_frequency(analysis)
+    cases, usual = targets(analysis, nonlinear, vibrating), default_mesh(nonlinear)
     across, size = across or usual, load_per_factor(analysis, "critical_load")
     factors = [lowest_modes(t.model(across), t.estimate)[0].factor for t in cases if math.isfinite(t.estimate)]
     load = min(factors) * size if factors else None
@@ -65,10 +100,33 @@ def verified(analysis: Analysis, across: int | None = None, nonlinear: bool = Fa
         holds=(load or math.inf) >= HOLDS * (math.inf if analysis.critical_load is None else analysis.critical_load),
         warnings=analysis.warnings + shortfalls(analysis) + [_COARSE.format(usual)] * (across < usual),
     )
+    if vibrating:
+        found = _with_frequency(found, cases, across)
     if not nonlinear:
         return found
     is_stiff = bool(factors) and min(factors) > _STIFF_MESH * cases[0].estimate
     return _with_strength(replace(found, warnings=found.warnings + [_STIFF] * is_stiff), analysis, cases, across)
+
+
+def _asks_for_frequency(analysis: Analysis) -> bool:
+    study, x = origin(analysis)
+    has_weights = any(load.mass for load in study.design(study.one(x)).loads)
+    return analysis.to_dict().get("frequency") is not None and ("frequency" in study.work or has_weights)
+
+
+def _with_frequency(found: Verification, cases: list[Target], across: int) -> Verification:
+    """Of bays, the shell model is the one that buckles first, so critload's figure is that bay's too."""
+    ours = [scalar(RESPONSES["frequency"].of(Responses(target.design))) for target in cases]
+    # Load cases differ in their frequency only by their held loads and their weights.
+    distinct = dict(zip(ours, cases, strict=True))
+    theirs = min(shell_frequency(target.model(across)) for target in distinct.values())
+    return replace(
+        found,
+        frequency=min(ours),
+        shell_frequency=theirs,
+        frequency_ratio=theirs / min(ours) if min(ours) else None,
+        holds=found.holds and theirs >= HOLDS * min(ours),
+    )
 
 
 def _with_strength(found: Verification, analysis: Analysis, cases: list[Target], across: int) -> Verification:

@@ -87,14 +87,14 @@ class Cards:
         kinds = ((self.model.springs, 0.0), (self.model.held.levers, held), (self.model.scaled.levers, scaled))
         return [factor * lever.push for levers, factor in kinds for lever in levers]
 
-    def _tip(self, lever: int) -> int:
+    def tip(self, lever: int) -> int:
         return len(self.model.points) + len(_LEVER_BASE) + lever
 
     @cached_property
     def _supports(self) -> tuple[list[Motion], list[Pin]]:
         if not self.large_rotations:
             return self.model.restraints, []
-        return pinned(self.model.mesh, self.model.restraints, self._tip(len(self.model.levers)))
+        return pinned(self.model.mesh, self.model.restraints, self.tip(len(self.model.levers)))
 
     def _nodes(self) -> Iterator[str]:
         model, count = self.model, len(self.model.levers)
@@ -124,6 +124,7 @@ class Cards:
         e1, e2 = q11 - q12**2 / q22, q22 - q12**2 / q11
         g13, g23 = np.array(transverse) / (SHEAR_CORRECTION if self.abaqus else 1)
         text = _elastic(e1, e2, e2, q12 / q22, 0, 0, q66, g13, g23)
+        text += f"\n*DENSITY\n{lamina.density:.8e}"
         if self.cure:
             along, across, shear = -np.array(lamina.locked_in) * [1, 1, 1 if self.abaqus else 1 / 2]
             text += f"\n*EXPANSION,TYPE=ANISO\n{along:.8e},{across:.8e},0.,{shear:.8e},0.,0."
@@ -139,7 +140,7 @@ class Cards:
             )
             material = _name(self._materials, "M", _elastic(soft, soft, axial, 0, 0, 0, soft, shear, soft))
             number = self.model.element_count + index + 1
-            elements.setdefault(material, []).append(f"{number},{base},{self._tip(index) + 1}")
+            elements.setdefault(material, []).append(f"{number},{base},{self.tip(index) + 1}")
         for material, lines in elements.items():
             axes = _name(self._orientations, "O", _turned(np.eye(2, 3), 0.0))
             yield from (f"*ELEMENT,TYPE=C3D4,ELSET=LEVER{material}", *lines)
@@ -158,9 +159,9 @@ class Cards:
         equations = Equations(restraints if self.abaqus else map(_one_turn, restraints))
         solved: dict[Freedom, Motion] = dict(equations.solved)
         for index, lever in enumerate(model.levers):
-            solved[self._tip(index), X] = equations.reduced(lever.motion)
-            solved |= {(self._tip(index), way): {} for way in ([Y] if lever.push else [Y, Z])}
-        base = range(len(model.points), self._tip(0)) if model.levers else ()
+            solved[self.tip(index), X] = equations.reduced(lever.motion)
+            solved |= {(self.tip(index), way): {} for way in ([Y] if lever.push else [Y, Z])}
+        base = range(len(model.points), self.tip(0)) if model.levers else ()
         solved |= {(node, way): {} for node in base for way in (X, Y, Z)}
         yield "*BOUNDARY"
         yield from (f"{node + 1},{way + 1},{way + 1}" for (node, way), motion in sorted(solved.items()) if not motion)

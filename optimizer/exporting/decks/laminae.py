@@ -19,13 +19,14 @@ class Lamina:
     """`stiffness` is Q11, Q22, Q12, Q66, and G13 and G23 with the shear correction, Pa. `angle` is in degrees.
 
     `materials` are those that it is a mix of, any of which may fail. `locked_in` is the strain that stresses it
-    before any load, in its own axes.
+    before any load, in its own axes. `density` is in kg/m³.
     """
 
     stiffness: tuple[float, ...]
     angle: float
     thickness: float
     materials: tuple[Material, ...]
+    density: float
     locked_in: tuple[float, ...] = (0.0, 0.0, 0.0)
 
 
@@ -71,4 +72,5 @@ def _blended(stacks: list[Stack], shares: Array) -> Stack:
 
 def _mixed(materials: tuple[Material, ...], shares: Array, angle: float, thickness: float) -> Lamina:
     each = [np.concatenate([material.plane_stress()[0], *shear_moduli(material)]) for material in materials]
-    return Lamina(tuple((shares @ np.array(each)).tolist()), angle, thickness, materials)
+    density = float(shares @ [scalar(material.density) for material in materials])
+    return Lamina(tuple((shares @ np.array(each)).tolist()), angle, thickness, materials, density)

@@ -1,0 +1,1 @@
+"""Free vibration: the lowest natural frequency of a member under its held loads."""
