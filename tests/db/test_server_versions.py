@@ -31,7 +31,8 @@ def old_sqlite(monkeypatch):
         event.remove(Engine, name, listener)
 
 
-def test_an_old_sqlite_stores_reads_and_copies_a_study(old_sqlite):
+@pytest.mark.usefixtures("old_sqlite")
+def test_an_old_sqlite_stores_reads_and_copies_a_study():
     critload.run(lightest(), trials=1100)
     with Store() as store, Store("copy.db", create=True) as target:
         entry = store.find("lightest")

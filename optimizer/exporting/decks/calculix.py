@@ -105,7 +105,7 @@ def find_program() -> str:
 def _program_names() -> Iterator[str]:
     """In order of preference. The dynamic build for Windows comes last, since it needs Intel's libraries too."""
     yield "ccx"
-    versions = {}
+    versions: dict[str, tuple[int, int]] = {}
     for folder in os.get_exec_path():
         with suppress(OSError):
             matches = filter(None, map(_NUMBERED_BUILD.fullmatch, os.listdir(folder)))
