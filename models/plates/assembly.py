@@ -206,14 +206,19 @@ class Builder:
                 )
         first = np.arange(count, dtype=np.int32).repeat(SUPPORT)
         second = np.minimum(first + np.tile(np.arange(SUPPORT, dtype=np.int32), count), count - 1)
-        # Spline by spline, so that the band is filled in the order in which it is stored.
-        columns, rows = (
-            (spline * size)[:, None] + own for spline, own in zip((first, second), np.divmod(pairs, size), strict=True)
+        whole = bands.size
+        rows, columns, values = (
+            np.empty(whole + sum(len(part[0]) for part in loose), dtype) for dtype in (np.int32, np.int32, float)
         )
-        values = np.ascontiguousarray(bands.T)
-        values[::SUPPORT] /= 2
-        parts = zip((rows.ravel(), columns.ravel(), values.ravel()), *loose, strict=True)
-        rows, columns, values = (np.concatenate(part, dtype=part[0].dtype) for part in parts)
+        # Spline by spline, so that the band is filled in the order in which it is stored.
+        table = values[:whole].reshape(bands.shape[::-1])
+        table[:] = bands.T
+        table[::SUPPORT] /= 2
+        del bands
+        for places, spline, own in zip((columns, rows), (first, second), np.divmod(pairs, size), strict=True):
+            np.add((spline * size)[:, None], own, out=places[:whole].reshape(table.shape))
+        for entries, *parts in zip((rows, columns, values), *loose, strict=True):
+            entries[whole:] = np.concatenate(parts)
         return Matrix(((1.0, Entries(rows, columns, values, self._ordering)),))
 
     def _merged(self) -> tuple[Array, Array]:

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 from ..batch import Array
 from ..plates.model import StaticState
-from ..sparse import Factor, Matrix
+from ..sparse import Matrix
 from .green import Membranes
 from .series import Equilibrium, Forces, State, Step
 from .stresses import Stresses
@@ -125,24 +125,24 @@ class _Stage:
     def run(self, start: State, enough: float) -> Path:
         steps: list[Step] = []
         imperfection = self.equilibrium.imperfection
-        matrix = self.equilibrium.tangent(start)
-        tangent = matrix.factor()
+        tangent = self.equilibrium.tangent(start).factor()
         if tangent is None:
             return Path("unfinished", start, imperfection)
         for _ in range(_MOST_STEPS):
             step, ending = self._cut(self.equilibrium.step(start, tangent), enough)
             checked = step.length * (_SHORT_OF_PEAK if ending == "limit point" else 1)
-            start = step.at(checked)
-            next_matrix = self.equilibrium.tangent(start)
-            next_tangent = next_matrix.factor()
-            if next_tangent is None:
-                share, mode = _lost_stability(tangent, matrix - next_matrix, start.displacement.shape)
+            # One factor at a time: the one before is needed again only at a bifurcation.
+            del tangent
+            before, start = start, step.at(checked)
+            tangent = self.equilibrium.tangent(start).factor()
+            if tangent is None:
+                share, mode = _lost_stability(*map(self.equilibrium.tangent, (before, start)), start.displacement.shape)
                 step = replace(step, length=share * checked)
                 return Path("bifurcation", step.at(step.length), imperfection, [*steps, _lightened(step)], mode)
             steps.append(_lightened(step))
             if ending:
                 return Path(ending, step.at(step.length), imperfection, steps)
-            matrix, tangent = next_matrix, next_tangent
+            del step
         return Path("unfinished", start, imperfection, steps)
 
     def _cut(self, step: Step, enough: float) -> tuple[Step, Ending | None]:
@@ -190,8 +190,10 @@ def _crossing(measure: Callable[[State], float], step: Step, length: float) -> f
     return 0.0 if excess(0) >= 0 else float(brentq(excess, 0, length, xtol=_PRECISION * length))
 
 
-def _lost_stability(stable: Factor, lost: Matrix, shape: tuple[int, ...]) -> tuple[float, Array]:
+def _lost_stability(before: Matrix, after: Matrix, shape: tuple[int, ...]) -> tuple[float, Array]:
     """The share of a change in the tangent that makes it singular, and the mode that it then has."""
+    stable, lost = before.factor(), before - after
+    assert stable
     start = lost @ stable.solve(np.random.default_rng(0).standard_normal(shape))
     share, mode = Subspace.krylov(stable, lambda shape: lost @ shape, [start], _LANCZOS_ROUNDS).softest()
     return min(share, 1.0), mode

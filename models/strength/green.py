@@ -57,7 +57,6 @@ class Membranes:
             (wall, span) for wall, span in zip(walls, grid.spans, strict=True) if is_unsymmetric(wall.wall)
         ]
         self.stiffness = model.stiffness + _turned_bending(model)
-        self._flat = self._material(self._rates(self.axes))
 
     def gradient(self, displacement: Array) -> Array:
         by = np.empty((2, 3, len(self.area)))
@@ -97,7 +96,8 @@ class Membranes:
     def tangent(self, position: Array, forces: Array) -> Matrix:
         """The stiffness where the position has this gradient, and the membranes these forces."""
         builder, rates = self.model.builder(), self._rates(position)
-        matrix = self._material(rates) - self._flat
+        matrix = self._material(rates)
+        matrix -= self._material(self._rates(self.axes))
         geometric = np.einsum("adp,aep->dep", self._chain, np.einsum("abp,bep->aep", forces[_TENSOR], self._chain))
         for direction in range(3):
             matrix[direction::3, direction::3] += geometric

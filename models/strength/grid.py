@@ -36,9 +36,10 @@ class Grid:
         by_wall = [
             np.stack([part.stiffness.abd[0] for part in w.wall.parts], axis=2) @ w.shares for w in self.model.walls
         ]
-        return self.joined(
-            [abd[..., None].repeat(s.stop - s.start, -1) for abd, s in zip(by_wall, self.spans, strict=True)]
-        )
+        spread = [abd[..., None].repeat(s.stop - s.start, -1) for abd, s in zip(by_wall, self.spans, strict=True)]
+        if all(abd.shape[2] == 1 for abd in spread):
+            return np.broadcast_to(np.concatenate(spread, -1), (6, 6, *self.shape))
+        return self.joined(spread)
 
     def along(self, displacement: Array) -> Array:
         """The section's unknowns and two derivatives by x/L, (3, xi, size)."""

@@ -88,28 +88,33 @@ def strength(buckled: Buckled, settings: Settings) -> Strength:
         # Only the finer model can be too large.
         found = _described(_first(buckled, Refined(linear.grid, None, resolved=True), settings, typical), critical)
         return replace(found, factor=min(found.factor, critical), warnings=(*found.warnings, TOO_LARGE))
-    found = _converged(solved, buckled, settings, critical)
-    return replace(found, warnings=found.warnings + (UNRESOLVED,) * (not fine.resolved))
+    warnings, last = (UNRESOLVED,) * (not fine.resolved), [solved]
+    del solved, fine, linear
+    found = _converged(last, buckled, settings, critical)
+    return replace(found, warnings=found.warnings + warnings)
 
 
 def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) -> _Solved:
     grid, given = fine.grid, settings.imperfections
     continuation = Continuation(Membranes(grid), Stresses(grid, settings), typical, _softening(buckled) * fine.kept)
     waves = [wave(grid.model, fine.local, given.local)] if fine.local else []
-    return _worst(continuation, bows(grid, given.bow, typical, 1 + _RIVALS), waves, grid.model.rib_factor)
+    shapes, enough = bows(grid, given.bow, typical, 1 + _RIVALS), grid.model.rib_factor
+    for model in (grid.model, buckled.model):
+        model.release()
+    return _worst(continuation, shapes, waves, enough)
 
 
-def _converged(solved: _Solved, buckled: Buckled, settings: Settings, critical: float) -> Strength:
-    """The lower strength of the last two models."""
-    found = _described(solved, critical)
+def _converged(last: list[_Solved], buckled: Buckled, settings: Settings, critical: float) -> Strength:
+    """The lower strength of the last two models. `last` alone holds the latest, so that it can be freed for the next."""
+    found = _described(last[0], critical)
     for _ in range(_MOST_REFINEMENTS):
-        if not 0 < solved.factor < np.inf:
+        if not 0 < last[0].factor < np.inf:
             return found
         try:
-            solved = _on_finer_model(solved, buckled, settings)
+            last.append(_on_finer_model(last, buckled, settings))
         except InputError:
             return replace(found, warnings=(*found.warnings, NOT_CHECKED))
-        before, found = found, _described(solved, critical)
+        before, found = found, _described(last[0], critical)
         if abs(found.factor - before.factor) <= TOLERANCE * found.factor:
             break
     if found.factor > before.factor:
@@ -117,18 +122,23 @@ def _converged(solved: _Solved, buckled: Buckled, settings: Settings, critical: 
     return replace(found, warnings=found.warnings + (NOT_CONVERGED,) * (before.factor > (1 + TOLERANCE) * found.factor))
 
 
-def _on_finer_model(solved: _Solved, buckled: Buckled, settings: Settings) -> _Solved:
+def _on_finer_model(last: list[_Solved], buckled: Buckled, settings: Settings) -> _Solved:
     """With the same imperfection. If the strength changes much, another shape or sign may now be worse."""
+    solved = last.pop()
     coarse, strains = solved.continuation, solved.continuation.strains(solved.path.end)
     usage = Usage(1 / coarse.stresses.by_station(strains), 1 / coarse.stresses.by_strip(strains))
     grid = finer(solved.grid, buckled.mesher, usage)
     continuation = replace(coarse, membranes=Membranes(grid), stresses=Stresses(grid, settings))
-    path = continuation.follow(transferred(solved.path.imperfection, solved.grid, grid), grid.model.rib_factor)
+    imperfection, before = transferred(solved.path.imperfection, solved.grid, grid), solved.factor
     moved = [
         [replace(own, shape=transferred(own.shape, solved.grid, grid)) for own in kind]
         for kind in (solved.bows, solved.waves)
     ]
-    if path.end.factor < (1 - 2 * TOLERANCE) * solved.factor:
+    enough = grid.model.rib_factor
+    del solved, coarse, strains
+    grid.model.release()
+    path = continuation.follow(imperfection, enough)
+    if path.end.factor < (1 - 2 * TOLERANCE) * before:
         other = _worst(continuation, moved[0], moved[1], path.end.factor).path
         path = path if other.ending == "survived" else other
     return _Solved(continuation, path, *moved)
