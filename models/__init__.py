@@ -4,7 +4,7 @@ from .design import Design, Settings
 from .errors import InputError
 from .geometry.profile import Profile
 from .library import built_in
-from .loads import Axial, Distributed, EndMoments, InPlane, Point, SelfWeight, Tip
+from .loads import Axial, Distributed, EndMoments, InPlane, Point, Pressure, SelfWeight, Tip, Torque
 from .materials import Isotropic, Orthotropic
 from .members import Box, IBeam, Panel, Tube
 from .plates.section_modes import section_modes
@@ -30,6 +30,7 @@ __all__ = [
     "Orthotropic",
     "Panel",
     "Point",
+    "Pressure",
     "Profile",
     "Responses",
     "Sandwich",
@@ -38,6 +39,7 @@ __all__ = [
     "Solid",
     "Supports",
     "Tip",
+    "Torque",
     "Tube",
     "built_in",
     "section_modes",

@@ -14,7 +14,7 @@ from .checks.nominal_strength import nominal_deflection, nominal_failure, nomina
 from .checks.panel_estimates import PanelEstimates
 from .checks.wall_buckling import wall_estimates
 from .design import Design, Settings
-from .loads import Loads, split
+from .loads import Loads, actions_of, split
 from .moving import least_over_positions, moves, placed, trial_positions
 from .plates.solver import PlateDesign, PlateSolver
 from .solution import Solution
@@ -180,12 +180,14 @@ class Case:
     @cached_property
     def deflection(self) -> Array:
         """Inf if the loads as given amplify it without bound."""
-        if self.member.is_panel or self._by_beam_theory("deflection"):
+        if (self.member.is_panel and not self._is_pressed) or self._by_beam_theory("deflection"):
             return self.nominal_deflection
         return np.array(self.noted("deflection", _deflection))
 
     @cached_property
     def nominal_deflection(self) -> Array:
+        if self.panel_estimates and self._is_pressed:
+            return self.panel_estimates.deflection
         if not self.nominal_states:
             return np.full(1, np.nan)
         if not moves(self.loads):
@@ -221,6 +223,10 @@ class Case:
     @cached_property
     def _with_factored_loads(self) -> "Case":
         return Case(replace(self.design, loads=_with_factored_held_loads(self.loads, self.design.settings)))
+
+    @property
+    def _is_pressed(self) -> bool:
+        return bool(actions_of(self.loads).pressures)
 
     @property
     def _is_plain_plate(self) -> bool:

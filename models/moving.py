@@ -59,7 +59,7 @@ def trial_positions(member: Member, loads: Loads, steps: int = STEPS_A_SPAN) -> 
     trains = actions.trains
     axles = side_by_side(*(axle for train in trains for axle in train.axles)) / length[:, None]
     supports = ascending(0.0, 1.0, *(support.at for support in member.interior_supports))
-    kinks = [*member.breaks.T, *(point.at for point in actions.points)]
+    kinks = [*member.breaks.T, *(own.at for own in actions.points), *(own.at for own in actions.torques)]
     for bearing in (train.wheel.bearing for train in trains if train.wheel.bearing is not None):
         kinks += [at + way * vector(bearing) / length / 2 for at in supports.T[1:-1] for way in (-1, 1)]
     ends = (member.supports.start, member.supports.end)

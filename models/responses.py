@@ -11,6 +11,7 @@ from .checks.failure import cure_warnings, is_rated
 from .checks.nominal import NominalState
 from .checks.validity import validity_warnings
 from .design import Design
+from .loads import actions_of
 from .solution import Solution
 from .strength.result import Strength
 from .theories import Solver
@@ -136,12 +137,17 @@ class Responses:
 
     @cached_property
     def deflection(self) -> Array:
-        """The axis's largest deflection under the loads as given; NaN for a panel."""
-        return self.greatest(lambda case: case.deflection)
+        """The axis's largest deflection under the loads as given; for a panel its skin's, or NaN with no pressure."""
+        return self._greatest_deflection(lambda case: case.deflection)
 
     @cached_property
     def bending_deflection(self) -> Array:
-        return self.greatest(lambda case: case.nominal_deflection)
+        return self._greatest_deflection(lambda case: case.nominal_deflection)
+
+    def _greatest_deflection(self, deflection: Callable[[Case], Array]) -> Array:
+        if self.design.member.is_panel and actions_of(self.design.loads).pressures:
+            return self.greatest(lambda case: deflection(case) if actions_of(case.loads).pressures else np.zeros(1))
+        return self.greatest(deflection)
 
     @cached_property
     def nominal_states(self) -> list[NominalState]:

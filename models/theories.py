@@ -39,7 +39,7 @@ def solvers(design: Design) -> dict[str, Solver]:
     member = design.member
     actions = actions_of(design.loads)
     if actions.for_panels != (len(actions) if member.sheet else 0):
-        raise InputError("load.type", 'a plate takes "in-plane" loads, and only a plate does')
+        raise InputError("load.type", 'a plate takes "in-plane" and "pressure" loads, and only a plate does')
     if actions.corners and not _has_four_corners(member):
         raise InputError("load.corner", "is for a box; remove it")
     choose = {"published": _published, "beam": _beam, "plates": _plates}[design.theory]
@@ -69,7 +69,7 @@ def is_plain_plate(member: Member) -> bool:
 
 
 def _plates(member: Member, loads: Loads, settings: Settings, frame_elements: bool = False) -> Solver:
-    if is_plain_plate(member):
+    if is_plain_plate(member) and not actions_of(loads).pressures:
         return Solver(
             partial(solve_panel, member, loads, settings, orthotropic=False),
             "medium",
@@ -92,8 +92,9 @@ def _beam(member: Member, loads: Loads, settings: Settings) -> Solver:
 
 
 def _published(member: Member, loads: Loads, settings: Settings) -> Solver:
-    if member.sheet and not is_plain_plate(member):
-        raise InputError("theory", '"published" covers a flat, uniform, simply supported plate; use "plates"')
+    if member.sheet and (actions_of(loads).pressures or not is_plain_plate(member)):
+        problem = "covers a flat, uniform, simply supported plate under edge loads"
+        raise InputError("theory", f'"published" {problem}; use "plates"')
     if member.sheet:
         return Solver(
             partial(solve_panel, member, loads, settings, orthotropic=True),

@@ -138,6 +138,8 @@ class Loading:
             add_work(self.lines, across.field, across.line)
             forces = across.line * self.mesh.dx + across.lumped
             self._add_forces(self.work, across.field, forces, *self.axis.arms(across.y, across.z))
+        for torque in actions.torques:
+            add_work(self.work, "t", column(torque.value) * self.mesh.grid.at(torque.at))
         for couples in actions.couples:
             name = _FIELD_OF[couples.direction]
             self._add_moments(name, -_SENSE[name] * column(couples.start), -_SENSE[name] * column(couples.end))

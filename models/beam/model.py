@@ -71,13 +71,13 @@ class BeamModel:
     def kinds(self) -> dict[str, str]:
         """The groups of fields that buckle apart from each other, each with the name of its modes."""
         actions = actions_of(self.loads)
-        bends = not actions.is_axial
         links = [*self.elastic.terms, *self.held_loss.terms, *self.scaled_loss.terms]
         found = {}
         for fields in coupled_fields(links):
             if "t" in fields:
-                found[fields] = "lateral-torsional" if bends else "torsional" if fields == "t" else "flexural-torsional"
-            elif actions.thrusts:
+                of_column = "torsional" if fields == "t" else "flexural-torsional"
+                found[fields] = "lateral-torsional" if actions.bends else of_column
+            elif actions.thrusts or actions.torques:
                 found[fields] = "flexural-major" if fields == "w" else "flexural"
         return found
 
@@ -110,6 +110,10 @@ class BeamModel:
             if forces.moments[other].any():
                 form.add_both(name + "'", "t'", forces.moments[other] * (sense * dx))
                 form.add_both(name + "'", "t", forces.shears[other] * (sense * dx))
+        if actions_of(self.loads).torques and forces.motion.amounts:
+            # Greenhill's term: a torque winds a slender shaft into a helix.
+            form.add_both("v''", "w'", -forces.torque / 2 * dx)
+            form.add_both("w''", "v'", forces.torque / 2 * dx)
         form.add("t'", "t'", forces.wagner * dx)
         form.add("t", "t", forces.raised)
         if np.any(self.member.nonlocal_mu):

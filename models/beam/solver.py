@@ -84,6 +84,8 @@ def _limits(member: Member, loads: Loads) -> dict[str, Array]:
         return {}
     if actions_of(loads).points:
         raise InputError("member.nonlocal_mu", "a point load has no finite nonlocal solution; use a distributed load")
+    if actions_of(loads).torques:
+        raise InputError("member.nonlocal_mu", "a torque has no nonlocal form here; remove one of them")
     model = BeamModel.of(member, loads, _TERMS[0], _LIMIT_POINTS)
     held, scaled = (short_wave_loss(forces) for forces in (model.held, model.scaled))
     left = model.axis.rigidity.plus(held, -1)

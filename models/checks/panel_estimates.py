@@ -11,8 +11,8 @@ import numpy as np
 from ..batch import Array, column
 from ..design import Settings
 from ..geometry.held_flat import strain_map
-from ..geometry.rigidities import Rigidities
-from ..loads import Loads, split
+from ..geometry.rigidities import ZERO, Rigidities
+from ..loads import Loads, actions_of, split
 from ..member import Member
 from ..panel import edge_loads
 from ..supports import Sheet
@@ -21,6 +21,7 @@ from .failure import failure_factor
 from .flats import flats, is_free
 from .long_plate import LOOSE_END, LongPlate, seydel, shear_gain
 from .nominal import PLACES, SIMPSON
+from .pressure import Bending, clamped_strip, navier, total_pressure
 
 # The counts of half-waves that are tried along and across; past 8 the load changes little from one to the next.
 _ALONG = np.r_[1:8, 8 * 1.15 ** np.arange(22)][:, None, None, None]
@@ -30,6 +31,8 @@ _ACROSS = np.r_[1:8, 10, 14, 20][:, None, None]
 _ACROSS_FREE = {1: 0.46, 2: 0.0}
 # Edges that slide halve a cylinder's classical load, which goes with the root of its membrane term.
 _SLIDING = 0.25
+# An estimated deflection is amplified no more than if this share of the buckling load were left.
+_LEAST_LEFT = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,14 +57,25 @@ class PanelEstimates:
     @cached_property
     def overall(self) -> Array:
         """With the stringers smeared over the skin."""
+        return self._factor(*(self._usage(self._whole, *forces) for forces in self._forces))
+
+    @cached_property
+    def deflection(self) -> Array:
+        """Under the pressure as given, which the edge loads amplify; m."""
+        given = self._forces[0] + self._forces[1]
+        plates = zip((self._whole, self._skin), self._bending, strict=False)
+        each = (own.deflection / np.maximum(1 - self._usage(plate, *given), _LEAST_LEFT) for plate, own in plates)
+        return np.asarray((np.abs(total_pressure(self.loads)) * sum(each)).max(axis=1))
+
+    @cached_property
+    def _whole(self) -> _Plate:
         section, width, skin = self._section, column(self.sheet.width), self._skin
         stiffness = (section.stretching * section.widths)[:, :, None] * SIMPSON[:, None]
         heights = self._heights[..., None]
         total, first, second = ((stiffness * heights**power).sum(axis=(1, 2)) for power in range(3))
         own = section.by_strip(lambda wall: 4 / wall.compliance[:, 5, 5]) * section.widths
         twisting = skin.twisting + own[:, ~self._is_skin].sum(axis=1) / (2 * width)
-        whole = _Plate(skin.along + (second - first**2 / total) / width, skin.across, twisting, width, self._free_sides)
-        return self._factor(*(self._usage(whole, *forces) for forces in self._forces))
+        return _Plate(skin.along + (second - first**2 / total) / width, skin.across, twisting, width, self._free_sides)
 
     @cached_property
     def walls(self) -> dict[str, Array]:
@@ -69,10 +83,16 @@ class PanelEstimates:
         if self._is_skin.all():
             return {}
         share = self._section.stretching[:, self._is_skin.argmax()] * column(self.sheet.width) / self._section.axial
-        skin = [self._usage(self._skin, share * nx, ny, nxy) for nx, ny, nxy in self._forces]
+        stretching = self._section.stretching[:, self._is_skin.argmax()]
+        skin = [
+            self._usage(self._skin, share * nx + stretching * bent[..., 0], ny, nxy)
+            for (nx, ny, nxy), bent in zip(self._forces, self._bent, strict=True)
+        ]
         found = {self.sheet.wall: self._factor(*skin)}
         for name, usage in self._stringer_usages().items():
-            found[name] = self._factor(*(usage * self._strain(nx) for nx, _, _ in self._forces))
+            pairs = zip(self._forces, self._bent, strict=True)
+            strains = (self._strain(nx) + bent.max(axis=2) for (nx, _, _), bent in pairs)
+            found[name] = self._factor(*(usage * strain for strain in strains))
         return found
 
     def failure_factor(self, settings: Settings) -> Array:
@@ -86,8 +106,44 @@ class PanelEstimates:
             for part, share in zip(wall.parts, self._section.shares[name], strict=True):
                 unit = strain_map(part.stiffness, in_cell=False)[:, :3]
                 held, scaled = (own * (share > 0)[..., None] @ unit for own in actions)
+                if actions_of(self.loads).pressures:
+                    held = self._with_pressure(held, 0, unit, on_skin, share > 0)
+                    scaled = self._with_pressure(scaled, 1, unit, on_skin, share > 0)
                 lowest = np.minimum(lowest, failure_factor(part, held, scaled, settings))
         return lowest
+
+    def _with_pressure(self, strains: Array, group: int, unit: Array, on_skin: float, is_there: Array) -> Array:
+        """A wall's strains (n, zones, 6) with those of the held (0) or the scaled (1) pressure, (n, 2 × zones, 6).
+
+        The skin is taken in the middle of a bay and at its edge, and a stringer at its foot and at its top.
+        """
+        pressure, found = total_pressure(split(self.loads)[group]), []
+        whole, bay = self._bending[0], self._bending[-1]
+        for place, share in enumerate((-1 / 2, 1) if len(self._bending) > 1 else (-1, -1)):
+            stretch = -self._bent[group][..., 0 if on_skin else place, None] * unit[:, :1]
+            curvatures = np.stack(np.broadcast_arrays(-whole.along, share * bay.across, ZERO), axis=2)
+            bending = np.pad(on_skin * pressure[..., None] * curvatures, ((0, 0), (0, 0), (3, 0)))
+            found.append(strains + (stretch + bending) * is_there[..., None])
+        return np.concatenate(np.broadcast_arrays(*found), axis=1)
+
+    @cached_property
+    def _bending(self) -> list[Bending]:
+        """Per Pa: that of the whole, and that of the skin between its stringers if it has any."""
+        whole, edges = self._whole, self.sheet.edges
+        length = column(self.member.length) * (1 + ("free" in (edges.x0, edges.x1)))
+        rigidities, half_waves = (whole.along, whole.across, whole.twisting), _ACROSS_FREE.get(self._free_sides, 1.0)
+        bays = [] if self._is_skin.all() else [clamped_strip(self._skin.across, self._skin.width)]
+        return [navier(rigidities, length, whole.width, half_waves), *bays]
+
+    @cached_property
+    def _bent(self) -> list[Array]:
+        """The compressive strain in the skin and atop the stringers, (n, zones, 2), of held and of scaled pressure."""
+        if not actions_of(self.loads).pressures:
+            return [np.zeros((1, 1, 2))] * 2
+        stiffness = (self._section.stretching * self._section.widths)[:, :, None] * SIMPSON[:, None]
+        neutral = (stiffness * self._heights[..., None]).sum(axis=(1, 2)) / stiffness.sum(axis=(1, 2))
+        arms = np.stack(np.broadcast_arrays(-neutral, self._heights.max(axis=(1, 2))[:, None] - neutral), axis=2)
+        return [(total_pressure(part) * self._bending[0].along)[..., None] * arms for part in split(self.loads)]
 
     @cached_property
     def _section(self) -> Rigidities:

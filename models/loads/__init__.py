@@ -7,8 +7,8 @@ a report words it, and which keys a study file gives it. Solvers, decks and draw
 from .actions import GRAVITY, Actions, Direction, Height, principal_compression
 from .base import Load, Loads, actions_of, split
 from .end_loads import Axial, EndMoments, Tip
-from .panel_loads import InPlane
-from .span_loads import Distributed, Moving, Point, SelfWeight
+from .panel_loads import InPlane, Pressure
+from .span_loads import Distributed, Moving, Point, SelfWeight, Torque
 
 __all__ = [
     "GRAVITY",
@@ -23,8 +23,10 @@ __all__ = [
     "Loads",
     "Moving",
     "Point",
+    "Pressure",
     "SelfWeight",
     "Tip",
+    "Torque",
     "actions_of",
     "principal_compression",
     "split",

@@ -97,6 +97,14 @@ class TipForce:
 
 
 @dataclass(frozen=True, eq=False)
+class SectionTorque:
+    """N·m about +x at x/L = `at`. It enters through a section that keeps its shape and may warp."""
+
+    value: Values
+    at: Values
+
+
+@dataclass(frozen=True, eq=False)
 class EdgeTractions:
     """Membrane forces on a panel's edges, N/m; nx and ny are positive in compression."""
 
@@ -107,7 +115,11 @@ class EdgeTractions:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Actions:
-    """All that some loads apply. `gravities` are multiples of the member's own weight."""
+    """All that some loads apply.
+
+    `gravities` are multiples of the member's own weight. `pressures` are on a panel's skin, in Pa, and positive
+    towards the side that has no stringers.
+    """
 
     lines: tuple[LineForce, ...] = ()
     points: tuple[PointForce, ...] = ()
@@ -116,7 +128,9 @@ class Actions:
     thrusts: tuple[Thrust, ...] = ()
     couples: tuple[EndCouples, ...] = ()
     tips: tuple[TipForce, ...] = ()
+    torques: tuple[SectionTorque, ...] = ()
     edges: tuple[EdgeTractions, ...] = ()
+    pressures: tuple[Values, ...] = ()
 
     def __add__(self, other: "Actions") -> "Actions":
         return Actions(**{name: getattr(self, name) + getattr(other, name) for name in _GROUPS})
@@ -132,7 +146,8 @@ class Actions:
     @property
     def marks(self) -> list[Values]:
         """x/L wherever something within the span acts, starts, ends or kinks."""
-        return [*(point.at for point in self.points), *(mark for line in self.lines for mark in line.marks)]
+        places = [own.at for own in self.points] + [own.at for own in self.torques]
+        return places + [mark for line in self.lines for mark in line.marks]
 
     @property
     def corners(self) -> list[int]:
@@ -146,9 +161,14 @@ class Actions:
         return len(self.thrusts) + len(along) == len(self)
 
     @property
+    def bends(self) -> bool:
+        """Whether anything bends the member before it buckles, an eccentric thrust aside."""
+        return not replace(self, torques=()).is_axial
+
+    @property
     def for_panels(self) -> int:
         """How many of them act on a panel; the others act on a beam or a column."""
-        return len(self.edges)
+        return len(self.edges) + len(self.pressures)
 
 
 _GROUPS = tuple(group.name for group in fields(Actions))

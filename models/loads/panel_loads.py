@@ -67,3 +67,42 @@ class InPlane(Load):
     def words(self, say: Wording) -> LoadWords:
         forces = {name: value for name in self.magnitudes if np.any(value := getattr(self, name))}
         return LoadWords("in-plane", ", ".join(f"{name} {say.amounts('line load', v)}" for name, v in forces.items()))
+
+
+@dataclass(frozen=True, eq=False)
+class Pressure(Load):
+    """An even pressure on a panel's skin.
+
+    Parameters
+    ----------
+    value : float
+        Pa; positive towards the side that has no stringers, which is outward on a curved panel.
+    held : bool
+        Whether it keeps its value while the other loads scale.
+    case : str, optional
+        Its load case. With none, it acts in every case.
+    mass : bool
+        Has no effect on this kind of load.
+
+    Examples
+    --------
+    >>> from critload.models import Pressure
+    >>> Pressure(55e3, held=True).size
+    array([55000.])
+    """
+
+    value: Values = 1.0
+
+    study_type = LoadType(
+        "pressure",
+        "An even pressure on a plate's skin.",
+        "pressure",
+        (Key("value", "pressure", "Positive is towards the side that has no stringers.", 1.0, also="magnitude p"),),
+        "lateral_pressure surface_pressure",
+    )
+
+    def actions(self) -> Actions:
+        return Actions(pressures=(self.value,))
+
+    def words(self, say: Wording) -> LoadWords:
+        return LoadWords("pressure", say.amounts("pressure", self.value), "on the skin, from above")

@@ -8,7 +8,7 @@ import numpy as np
 from ..batch import Array, Values, require_fraction, require_positive, scalar, vector
 from ..errors import InputError, UnbuildableError
 from ..geometry.profile import Profile
-from .actions import Actions, Direction, Height, LineForce, PointForce, Train, TransverseForce
+from .actions import Actions, Direction, Height, LineForce, PointForce, SectionTorque, Train, TransverseForce
 from .base import Load, Loads, LoadWords, Wording
 from .keys import DIRECTIONS, HEIGHT_TEXT, Given, Key, LoadType
 
@@ -253,6 +253,65 @@ class Moving(Load):
         spacing = f"axles at {say.amounts('length', *self.axles)}, " if count > 1 else ""
         entry = _entry(self.actions().trains[0].wheel, say, self.wheel.bearing)
         return LoadWords("moving", f"{count} × {size}" if count > 1 else size, spacing + entry)
+
+
+@dataclass(frozen=True, eq=False)
+class Torque(Load):
+    """A torque that enters through a section that keeps its shape and may warp, as through an end fitting.
+
+    Parameters
+    ----------
+    value : float
+        N·m, right-handed about +x.
+    at : float
+        x/L.
+    held : bool
+        Whether it keeps its value while the other loads scale.
+    case : str, optional
+        Its load case. With none, it acts in every case.
+    mass : bool
+        Has no effect on this kind of load.
+
+    Raises
+    ------
+    InputError
+        If `at` is outside 0 to 1.
+
+    Examples
+    --------
+    >>> from critload.models import Torque
+    >>> Torque(-800.0, at=1.0).size
+    array([800.])
+    """
+
+    value: Values = 1.0
+    at: Values = 0.5
+
+    study_type = LoadType(
+        "torque",
+        "A torque at one place.",
+        "moment",
+        (
+            Key("value", "moment", "The torque; positive is right-handed about +x.", 1.0, also="magnitude T Mx"),
+            Key("at", "place", "Its place. On a cantilever the default is the tip.", also="position location"),
+        ),
+        "torsion twisting_moment torsional_moment",
+    )
+
+    def __post_init__(self) -> None:
+        require_fraction("load.at", self.at)
+
+    @classmethod
+    def from_keys(cls, given: Given, **common: Any) -> Load:
+        if given["at"] is None and not given.on_cantilever:
+            raise InputError("at", 'is missing; give the place where the torque enters, such as "end" or "L/2"')
+        return cls(given["value"], 1.0 if given["at"] is None else given["at"], **common)
+
+    def actions(self) -> Actions:
+        return Actions(torques=(SectionTorque(self.value, self.at),))
+
+    def words(self, say: Wording) -> LoadWords:
+        return LoadWords("torque", say.amounts("moment", self.value), f"at {say.place(self.at)}, about x")
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from .assembly import Builder, Unknowns
 from .attachment import Attachment, attachments, displacement
 from .cut import Cut
 from .edges import edge_vector
+from .fittings import add_following, torque_vector
 from .shell import Shell
 from .splines import POINTS
 from .surface import Surface
@@ -114,6 +115,10 @@ class Loading:
             else:
                 cut = Cut.of(unknowns, self.section, 1.0)
                 vector += cut.loaded(np.outer(cut.widths / cut.widths.sum(), list(map(scalar, tip.force))))
+        for torque in self.actions.torques:
+            vector += torque_vector(Cut.of(unknowns, self.section, scalar(torque.at)), scalar(torque.value))
+        for pressure in self.actions.pressures:
+            vector += scalar(pressure) * self._unit_pressure()
         for edges in self.actions.edges:
             assert skin
             tractions = np.array(list(map(scalar, (edges.nx, edges.ny, edges.nxy))))
@@ -129,7 +134,9 @@ class Loading:
 
     def add_load_height_stiffness(self, builder: Builder) -> bool:
         """The work that a load away from its wall does as the wall turns under it. False if no load is."""
-        added = False
+        added = bool(self.actions.torques)
+        for torque in self.actions.torques:
+            add_following(builder, Cut.of(self.unknowns, self.section, scalar(torque.at)), scalar(torque.value))
         for load in self.lumped:
             for own in load.on:
                 lever = -(own.arm @ load.direction) * own.share
@@ -159,6 +166,15 @@ class Loading:
         edges = np.unique(np.clip(np.r_[self.unknowns.splines.edges, marks], start, end))
         nodes, weights = gauss(POINTS)
         return (edges[:-1, None] + np.outer(np.diff(edges), nodes)).ravel(), np.outer(np.diff(edges), weights).ravel()
+
+    def _unit_pressure(self) -> Array:
+        """Of 1 Pa against the skin's normal, which points to the stringers' side."""
+        shell, unknowns, (probe, shares) = self.section.shell, self.unknowns, self.section.sampled
+        widths = shares * shell.widths(shell.at)[0, probe.strips] * np.isin(probe.strips, shell.member.skin_strips)
+        normal = np.einsum("pi,pic->pc", probe.frames[:, 2], probe.moves)
+        on_section = widths @ probe.dense(normal, unknowns.size)
+        rows = unknowns.rows(unknowns.splines.xi, np.arange(unknowns.size)[None], on_section[None])
+        return -unknowns.spread(rows, unknowns.splines.weights * shell.length)
 
     def _weight(self) -> Array:
         """Per unit of gravity."""

@@ -16,7 +16,7 @@ from .assembly import Builder, Rows, Unknowns
 from .edges import hold_edges
 from .joints import join_pieces, join_walls
 from .loading import Loading, is_cantilever
-from .restraints import Seat, brace, support
+from .restraints import Seat, brace, keep_shape, support
 from .ribs import ribs_of
 from .shear_correction import corrected, greatest_loss, shear_energies
 from .splines import Splines
@@ -202,6 +202,7 @@ class ShellModel:
         join_pieces(builder, self.section)
         joints = len(builder.springs)
         brace(builder, self.section)
+        keep_shape(builder, self.section, self.loads)
         if sheet:
             hold_edges(builder, self.section, sheet)
         seats = [] if sheet else support(builder, self.section, supports)

@@ -61,7 +61,7 @@ class ModeNamer:
         twist = _lengths(turned[:, :, 1:]).max() / largest
         if vertical > max(sideways, twist) and twist < 2 * _SLIGHT:
             return ModeName("flexural", f"bending in the upright plane, most {where}")
-        if not actions_of(model.loads).is_axial:
+        if actions_of(model.loads).bends:
             return ModeName("lateral-torsional", f"sideways bending with twist, most {where}")
         kind = (
             "flexural"

@@ -120,6 +120,7 @@ class Mesher:
                 self._mark([scalar(point.at)] * is_sharp, _FORCE)
             self._mark(ends, _SMOOTH)
         self._mark([scalar(end) for line in actions.lines for end in (line.start, line.end)], _SMOOTH)
+        self._mark([scalar(torque.at) for torque in actions.torques], _KINK)
         self.points += [1.0] * len(actions.corners)
 
     def _mark(self, places: list[float], repeats: int) -> None:

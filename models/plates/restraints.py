@@ -7,11 +7,13 @@ from scipy.linalg import orth
 
 from ..batch import Array, scalar
 from ..geometry.places import locate
+from ..loads import Loads
 from ..supports import FIXED, FORK, Brace, End, Supports
 from .across import SectionBasis, gauss
 from .assembly import Builder
 from .attachment import attachments, attachments_at, displacement
 from .cut import Cut
+from .fittings import fitting_places, rigid_motions
 from .joints import cut_turns
 
 _X, _Y, _Z = np.eye(3)
@@ -49,6 +51,13 @@ def support(builder: Builder, section: SectionBasis, supports: Supports) -> list
         cut = Cut.of(builder.unknowns, section, scalar(inner.at))
         seats.append(Seat(cut, scalar(inner.bearing) / section.shell.length, _hold_in_section(builder, cut, FORK)))
     return [seat for seat in seats if seat.bearing]
+
+
+def keep_shape(builder: Builder, section: SectionBasis, loads: Loads) -> None:
+    """Of each section that a torque enters through."""
+    for at in fitting_places(section.shell.member, loads):
+        cut = Cut.of(builder.unknowns, section, at)
+        _hold_all_but(builder, cut, np.array([_Y, _Z]), rigid_motions(cut.offsets))
 
 
 def brace(builder: Builder, section: SectionBasis) -> None:

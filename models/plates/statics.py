@@ -10,6 +10,7 @@ from ..loads import actions_of
 from .model import ShellModel
 
 _OUTPUT_STATIONS = np.array([0.2, 0.4, 0.6, 0.8, 1.0])
+_ACROSS_SKIN = np.linspace(0, 1, 21)
 # The peaks that are left out cover at most this share of the length, each side of the loads.
 _MOST_LEFT_OUT = 0.2
 
@@ -33,13 +34,17 @@ def static_results(model: ShellModel) -> dict[str, Any]:
 
 
 def deflection(model: ShellModel, displacement: Array) -> float:
-    """The largest of the axis, which runs through the middle of the folds; m."""
+    """The largest of the axis, which runs through the middle of the folds, or of a panel's skin out of its plane; m."""
     shell, xi = model.shell, np.concatenate([model.splines.xi, [0.5, 0, 1]])
-    centre = model.line_displacements(displacement, xi)[:, shell.folds or slice(None)].mean(axis=1)
+    if strips := shell.member.skin_strips:
+        moves = model.displacements(displacement, xi, _ACROSS_SKIN)[strips]
+        return float(np.abs(np.einsum("wxsi,wi->wxs", moves, shell.frames[strips, 2])).max())
+    lines = model.line_displacements(displacement, xi)
+    centre = lines[:, shell.folds or slice(None)].mean(axis=1)
     axis = shell.axis[shell.segment(xi)]
     largest = float((np.linalg.norm(np.cross(centre, axis), axis=1) / np.linalg.norm(axis, axis=1)).max())
-    # A straight column only shortens; what is left across it is rounding.
-    return largest if largest > 1e-6 * np.abs(centre).max() else 0.0
+    # A straight column only shortens, and a shaft only twists; what is left is rounding.
+    return largest if largest > 1e-6 * np.abs(lines).max() else 0.0
 
 
 def twist(model: ShellModel, displacement: Array) -> float:

@@ -14,6 +14,7 @@ from scipy.sparse import csr_array, vstack
 
 from ..batch import Array, scalar
 from ..plates.cut import Cut
+from ..plates.fittings import fitting_places
 from ..plates.model import ShellModel
 from ..plates.ribs import Rib
 from ..plates.splines import SUPPORT
@@ -103,13 +104,14 @@ def _with_strains(unknowns: Array, gradient: Array, stiffness: Array, forces: Ar
 
 
 def _turning_supports(model: ShellModel) -> list[float]:
-    """x/L of each support that is not a clamp."""
+    """x/L of each support that is not a clamp, and of each fitting that a torque enters through."""
     member = model.shell.member
     if member.skin:
         ends = ((0.0, member.skin.edges.x0), (1.0, member.skin.edges.x1))
         return [at for at, edge in ends if edge == "simply-supported"]
     held = member.ends.items()
     holding = [at for at, end in held if end != FIXED and (end.deflection or end.lateral_deflection or end.twist)]
+    holding += fitting_places(member, model.loads)
     return holding + [scalar(support.at) for support in member.interior_supports]
 
 

@@ -56,7 +56,9 @@ class Amplification:
 
 
 class Overall:
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: Grid, with_walls: bool = False) -> None:
+        """`with_walls` counts every motion, as it must where a pressure bends the walls themselves."""
+        self._with_walls = with_walls
         self.grid, self.model, self.motions = grid, grid.model, SectionMotions.of(grid)
         self._scaled = self._on_rigid_part(self.model.scaled_geometric)
         held = self.model.held_geometric
@@ -115,6 +117,8 @@ class Overall:
         return float(np.pi * np.sqrt(values / slopes))
 
     def _on_rigid_part(self, geometric: Matrix) -> Operator:
+        if self._with_walls:
+            return geometric.__matmul__
         return lambda displacement: self.motions.resultant_of(geometric @ self.motions.part_of(displacement))
 
     def _space(self, loads: list[Array], held: float, typical: float, rounds: int) -> Subspace:

@@ -10,6 +10,7 @@ from ..batch import Array, scalar
 from ..geometry.places import bearers
 from ..loads import actions_of
 from ..loads.actions import PointForce
+from ..plates.fittings import fitting_places
 from ..plates.model import StaticState
 from ..walls.base import inverse
 from .grid import Grid
@@ -29,6 +30,7 @@ class Peaks:
         self._grid, model = grid, grid.model
         shell, member, xi = model.shell, model.shell.member, model.splines.xi
         supports = [0.0, 1.0, *(scalar(support.at) for support in member.interior_supports)]
+        supports += fitting_places(member, model.loads)
         points = [load for load in actions_of(model.loads).points if scalar(load.value)]
         sharp = [load for load in points if load.bearing is None]
         places, extents = supports + [scalar(load.at) for load in sharp], member.extents(xi[None])[0] / shell.length

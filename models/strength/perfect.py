@@ -4,6 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..design import Settings
+from ..loads import actions_of
 from ..plates import statics
 from ..plates.model import ShellModel
 from .grid import Grid
@@ -22,7 +23,7 @@ def failure_factor(model: ShellModel, settings: Settings) -> float:
     first_order = stresses.factor(stresses.scaled, safety * stresses.held)
     if first_order in (0, np.inf):
         return first_order
-    amplification = Overall(grid).amplification(safety, first_order)
+    amplification = _overall(grid).amplification(safety, first_order)
     if amplification is None:
         return 0.0
 
@@ -44,7 +45,11 @@ def failure_factor(model: ShellModel, settings: Settings) -> float:
 def deflection(model: ShellModel) -> float:
     """The axis's largest under the loads as given, m; inf if they amplify it without bound."""
     grid = Grid(model)
-    amplification = Overall(grid).amplification(1.0, 1.0)
+    amplification = _overall(grid).amplification(1.0, 1.0)
     if amplification is None or amplification.pole <= 1:
         return np.inf
     return statics.deflection(model, grid.displacement(model.held) + model.scaled.displacement + amplification.at(1.0))
+
+
+def _overall(grid: Grid) -> Overall:
+    return Overall(grid, with_walls=bool(actions_of(grid.model.loads).pressures))

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..models.batch import scalar
+from ..models.loads import actions_of
 from ..studyfile.quantities.units import Unit
 from .blocks import Block, Table, Text, figures
 from .charts import GREY, INK, Chart, Charts, Series, colour
@@ -56,6 +57,8 @@ class BeamDiagrams:
 
     def force_blocks(self) -> list[Block]:
         if self._design.member.is_panel:
+            if actions_of(self._design.loads).pressures:
+                return [Text("A panel under pressure bends both ways, which no diagram along x would show.")]
             return [Text("A panel's edge loads are its forces, the same everywhere, so there are no diagrams.")]
         if not self._cases:
             return [Text("Beam theory does not cover this member or its loads, so there are no diagrams.")]

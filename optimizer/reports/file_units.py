@@ -11,6 +11,7 @@ from ..studyfile.builders.loads import DIMENSIONS, SIZES_OF_LOADS, reference_loa
 from ..studyfile.quantities import units
 from ..studyfile.quantities.units import Dimension, Quantity, Unit, parse_unit
 from ..studyfile.schema.document import leaves
+from ..studyfile.schema.loads import LOAD_CLASSES, QUANTITIES
 from ..studyfile.schema.values import possible
 from ..studyfile.study import Study
 
@@ -27,6 +28,7 @@ class FileUnits:
     force: Unit
     line_load: Unit
     moment: Unit
+    pressure: Unit
     stress: Unit
     modulus: Unit
     density: Unit
@@ -34,8 +36,11 @@ class FileUnits:
 
     def of_load(self, kind: str) -> Unit:
         """By the load's `type`."""
-        by_dimension = {units.FORCE: self.force, units.LINE_LOAD: self.line_load, units.MOMENT: self.moment}
-        return by_dimension.get(DIMENSIONS[kind], Unit())
+        return self.of_quantity(LOAD_CLASSES[kind].study_type.quantity)
+
+    def of_quantity(self, quantity: str) -> Unit:
+        """By its name in `models.loads.keys.Quantity`."""
+        return Unit() if quantity == "number" else getattr(self, quantity.replace(" ", "_"))
 
     def rigidity(self, power: int) -> Unit:
         """A force times a length to this power."""
@@ -64,6 +69,7 @@ def units_of(analysis: Analysis) -> FileUnits:
         force=force,
         line_load=line_load or Unit(f"{force.label}/{length.label}", force.size / length.size),
         moment=moment or Unit(f"{force.label}·{length.label}", force.size * length.size),
+        pressure=_of_loads(study, QUANTITIES["pressure"]) or unit([], (), units.STRESS, "kPa", "psi"),
         stress=unit(own, ("yield_strength", "Xt"), units.STRESS, "MPa", "ksi"),
         modulus=unit(own, ("E", "E1"), units.STRESS, "GPa", "Msi"),
         density=unit(own, ("density",), units.DENSITY, "kg/m^3", "lb/in^3"),

@@ -33,12 +33,11 @@ class _Wording:
 
     def amounts(self, quantity: Quantity, *values: Values, between: str = ", ") -> str:
         numbers = self._numbers(quantity, values)
-        return (
-            f"{between.join(numbers[:1] if len(set(numbers)) == 1 else numbers)} {self._unit(quantity).label}".strip()
-        )
+        numbers = numbers[:1] if len(set(numbers)) == 1 else numbers
+        return f"{between.join(numbers)} {self.units.of_quantity(quantity).label}".strip()
 
     def components(self, quantity: Quantity, *values: Values) -> str:
-        return f"({', '.join(self._numbers(quantity, values))}) {self._unit(quantity).label}"
+        return f"({', '.join(self._numbers(quantity, values))}) {self.units.of_quantity(quantity).label}"
 
     def place(self, xi: Values) -> str:
         return x_words(xi, self.member, self.units)
@@ -49,11 +48,8 @@ class _Wording:
     def offset(self, offset: Values) -> str:
         return f", offset {self.amounts('size', offset)} along y" if np.any(offset) else ""
 
-    def _unit(self, quantity: Quantity) -> Unit:
-        return Unit() if quantity == "number" else getattr(self.units, quantity.replace(" ", "_"))
-
     def _numbers(self, quantity: Quantity, values: tuple[Values, ...]) -> list[str]:
-        return [significant(self._unit(quantity).number(scalar(value))) for value in values]
+        return [significant(self.units.of_quantity(quantity).number(scalar(value))) for value in values]
 
 
 @dataclass(frozen=True)

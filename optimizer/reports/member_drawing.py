@@ -141,6 +141,13 @@ def _along_the_span(view: _View, actions: Actions, position: float, level: float
     for point in actions.points:
         arrow(point.at, np.sign(scalar(point.value)), 2)
         labels.append((view.x(point.at) - board.em, _ARROW))
+    for torque in actions.torques:
+        # A moment's vector has two heads.
+        sense, at = np.sign(scalar(torque.value)), (view.x(torque.at), level)
+        for reach in (0.7, 1.3):
+            board.arrow(board.near(at, (-1.3 * sense, 0.6), (reach * sense, 0.6)), LOAD, 2)
+        board.line(board.near(at, (0, -0.5), (0, 1.1)), LOAD)
+        labels.append((at[0] - board.em, 1.2))
     for train in actions.trains:
         places = [position + scalar(axle) / length for axle in train.axles]
         for at in filter(lambda at: 0 <= at <= 1, places):
@@ -187,7 +194,8 @@ def _dimensions(view: _View, loads: Mapping[int, Load], units: FileUnits) -> Non
     spans = {0.0, 1.0, *(bearing.at for bearing in bearings(member))}
     marks = [brace.place for brace in member.braces if brace.place is not None] + [s.at for s in member.stiffeners]
     actions = actions_of(tuple(loads.values()))
-    marks += [point.at for point in actions.points] + [end for line in actions.lines for end in (line.start, line.end)]
+    marks += [own.at for own in actions.points] + [own.at for own in actions.torques]
+    marks += [end for line in actions.lines for end in (line.start, line.end)]
     details = spans | {*map(scalar, marks), *zone_steps(member)}
     for places in dict.fromkeys(frozenset(round(at, 9) for at in chain) for chain in (details, spans, (0, 1))):
         level = board.frame[0, 1] - board.em

@@ -39,6 +39,9 @@ def panel_drawing(member: Member, loads: Mapping[int, Load], units: FileUnits, t
     for name, ends in sides.items():
         board.line(ends, INK, _EDGE_WEIGHTS[edges[name]])
         _edge_loads(board, ends, actions_of(tuple(loads.values())).edges)
+    if pressure := sum(map(scalar, actions_of(tuple(loads.values())).pressures)):
+        for share in (0.25, 0.5, 0.75):
+            _pressure_symbol(board, pressure)(np.array([share * length, (left + right) / 2]))
     (x, y), top = board.frame[0], board.frame[1, 1]
     board.chain((0, *(length * step for step in zone_steps(member)), length), y - board.em, units.length.show)
     width = units.size.show(scalar(member.sheet.width)) + " along the skin" * (member.sheet.radius is not None)
@@ -51,12 +54,26 @@ def panel_drawing(member: Member, loads: Mapping[int, Load], units: FileUnits, t
         text = f"{number}: {load_words(load, member, units).size}" + (", held" if load.held else "")
         board.text(board.near((0, top), (0, 0.5 + 1.4 * row)), text, colour=LOAD)
     key = [(_stroke(board, INK, _EDGE_WEIGHTS[kind]), f"{kind} edge") for kind in dict.fromkeys(edges.values())]
+    if pressure:
+        key.append((_pressure_symbol(board, pressure), f"pressure, {'downward' if pressure > 0 else 'upward'}"))
     board.key(key + [(_stroke(board, STIFFENER, 1), "stringer")] * bool(stringers), PAGE_EMS)
     return board.drawing(f"{title}; from above, with x to the right and y up")
 
 
 def _stroke(board: Board, colour: str, weight: float) -> Symbol:
     return lambda at: board.line(board.near(at, (-0.7, 0), (0.7, 0)), colour, weight)
+
+
+def _pressure_symbol(board: Board, pressure: float) -> Symbol:
+    """An arrow seen from its tail, or from its point."""
+
+    def symbol(at: Array) -> None:
+        board.line(board.arc(at, 0.55), LOAD)
+        for slope in (-1, 1):
+            reach = 0.38 if pressure > 0 else 0.08
+            board.line(board.near(at, (-reach, -slope * reach), (reach, slope * reach)), LOAD)
+
+    return symbol
 
 
 def _edge_loads(board: Board, ends: Array, loads: tuple[EdgeTractions, ...]) -> None:

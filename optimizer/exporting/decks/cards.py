@@ -94,7 +94,8 @@ class Cards:
     def _supports(self) -> tuple[list[Motion], list[Pin]]:
         if not self.large_rotations:
             return self.model.restraints, []
-        return pinned(self.model.mesh, self.model.restraints, self.tip(len(self.model.levers)))
+        model = self.model
+        return pinned(model.mesh, model.design.cases[model.case], model.restraints, self.tip(len(model.levers)))
 
     def _nodes(self) -> Iterator[str]:
         model, count = self.model, len(self.model.levers)

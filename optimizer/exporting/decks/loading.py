@@ -10,9 +10,10 @@ from ...models.errors import InputError
 from ...models.geometry.places import bearers, centroid, locate
 from ...models.loads import GRAVITY, Loads, actions_of
 from ...models.loads.actions import EndCouples, LineForce, Thrust, TransverseForce
+from ...models.plates.fittings import FOLLOWING, fitting_places, rigid_motions, turn_and_growth
 from .mesh import Mesh
-from .motions import ABOUT_X, Lever, Motion, Y, Z, at_bracket, has_arm
-from .sheets import edge_forces
+from .motions import ABOUT_X, Lever, Motion, Y, Z, at_bracket, confined, has_arm, weighted
+from .sheets import edge_forces, pressure_forces
 
 _ENDS = np.array([[0.0, 1.0]])
 
@@ -45,10 +46,35 @@ def loading_of(mesh: Mesh, masses: Array, loads: Loads) -> Loading:
         on_grid[-1] += np.outer(shares / shares.sum(), [scalar(part) for part in tip.force])
     for gravity in actions.gravities:
         forces[:, Z] -= GRAVITY * scalar(gravity) * masses
+    for torque in actions.torques:
+        row = mesh.row(torque.at)
+        measures = turn_and_growth(_offsets(mesh, row), np.abs(mesh.stiffness(row)))
+        on_grid[row] += scalar(torque.value) * measures[0]
+        levers += _following(mesh, row, measures, scalar(torque.value))
+    for pressure in actions.pressures:
+        assert mesh.member.skin
+        on_grid += pressure_forces(mesh, mesh.member.skin, scalar(pressure))
     for edges in actions.edges:
         assert mesh.member.skin
         on_grid += edge_forces(mesh, mesh.member.skin, edges)
     return Loading(forces, levers)
+
+
+def fittings(mesh: Mesh, loads: Loads) -> Iterator[Motion]:
+    """The restraints that keep the shape of each section that a torque enters through."""
+    for row in dict.fromkeys(map(mesh.row, fitting_places(mesh.member, loads))):
+        yield from confined(mesh.numbers[row], (Y, Z), rigid_motions(_offsets(mesh, row))[..., 1:])
+
+
+def _offsets(mesh: Mesh, row: int) -> Array:
+    return np.asarray(mesh.points[row] - np.average(mesh.points[row], axis=0, weights=mesh.stiffness(row)))
+
+
+def _following(mesh: Mesh, row: int, measures: Array, torque: float) -> list[Lever]:
+    """A lever's motion is a length, so the turn and the growth are taken at the arm of the section's size."""
+    size = scalar(mesh.member.section.size)
+    mixes = ((size * np.tensordot(mix, measures, 1)[:, 1:], stiffness) for mix, stiffness in FOLLOWING)
+    return [Lever(weighted(mesh.numbers[row], (Y, Z), mix), push=torque * push / size**2) for mix, push in mixes]
 
 
 def lumped(mesh: Mesh, line: LineForce) -> tuple[Array, Array]:

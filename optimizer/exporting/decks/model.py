@@ -8,7 +8,7 @@ from ...models.batch import Array, scalar
 from ...models.design import Design
 from ...models.errors import InputError
 from ...models.loads import split
-from .loading import Loading, loading_of
+from .loading import Loading, fittings, loading_of
 from .mesh import Mesh
 from .motions import Lever, Motion
 from .parts import Part, nodal_masses, parts_of
@@ -39,6 +39,7 @@ class ShellModel:
         parts, points = parts_of(mesh, scalar(design.settings.temperature))
         braced, springs = braces(mesh)
         restraints = [*(edge_restraints(mesh, member.sheet) if member.sheet else supports(mesh)), *braced]
+        restraints += fittings(mesh, loads)
         masses = nodal_masses(parts, points)
         held, scaled = (loading_of(mesh, masses, part) for part in split(loads))
         return cls(design, case, mesh, points, parts, restraints, springs, held, scaled)

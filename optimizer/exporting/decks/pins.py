@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...models.batch import Array
+from ...models.loads import Loads
+from ...models.plates.fittings import fitting_places
 from ...models.supports import FIXED
 from .mesh import Mesh
 from .motions import Motion, X, Y, Z, each, total, weighted
@@ -47,10 +49,10 @@ class _Held:
     strains: Array
 
 
-def pinned(mesh: Mesh, restraints: list[Motion], first_node: int) -> tuple[list[Motion], list[Pin]]:
+def pinned(mesh: Mesh, loads: Loads, restraints: list[Motion], first_node: int) -> tuple[list[Motion], list[Pin]]:
     """The restraints for large rotations, and the elements that they need, with nodes from `first_node` on."""
     pins: list[Pin] = []
-    for held in _held_sections(mesh):
+    for held in _held_sections(mesh, loads):
         stiffness, size = mesh.stiffness(held.row)[held.columns], float(np.ptp(held.places, axis=0).max())
         pivot = mesh.points[held.row, held.columns[0]] - np.r_[0, held.places[0] @ held.axes]
         points = pivot + size * np.r_[np.zeros((1, 3)), np.c_[np.zeros(2), held.axes], np.eye(1, 3)]
@@ -91,7 +93,7 @@ def _following(mesh: Mesh, held: _Held, pin: Pin, size: float) -> Iterator[Motio
     yield total([(1.0, weighted(np.array(pin.nodes[1:3]), (Y, Z), np.array([second, -first]))), (-1.0, turn)])
 
 
-def _held_sections(mesh: Mesh) -> Iterator[_Held]:
+def _held_sections(mesh: Mesh, loads: Loads) -> Iterator[_Held]:
     """A member's section turns about its centroid. On a panel each stringer turns by itself, about its foot."""
     member = mesh.member
     if member.skin:
@@ -101,7 +103,8 @@ def _held_sections(mesh: Mesh) -> Iterator[_Held]:
         return
     ends = ((0, member.supports.start), (-1, member.supports.end))
     rows = [row for row, end in ends if end != FIXED and (end.deflection or end.lateral_deflection or end.twist)]
-    for row in (*rows, *(mesh.row(support.at) for support in member.interior_supports)):
+    inner = [*(support.at for support in member.interior_supports), *fitting_places(member, loads)]
+    for row in dict.fromkeys((*rows, *map(mesh.row, inner))):
         outline = mesh.points[row, :, 1:]
         places = outline - np.average(outline, axis=0, weights=mesh.stiffness(row))
         yield _Held(row, np.arange(len(outline)), places, np.eye(2), np.ones(3))

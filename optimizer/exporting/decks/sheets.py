@@ -76,9 +76,14 @@ def edge_forces(mesh: Mesh, sheet: Sheet, load: EdgeTractions) -> Array:
         forces[-end, :, 0] -= outward * nx * scalar(sheet.width) * stiffness / stiffness.sum()
         forces[-end, :, 1:] += outward * nxy * across[:, None] * frame.tangent
         forces[:, end] += outward * np.outer(along, [nxy, *-ny * frame.tangent[end]])
-    areas = np.zeros(mesh.numbers.size)
+    return np.asarray(forces + pressure_forces(mesh, sheet, -ny * frame.curvature))
+
+
+def pressure_forces(mesh: Mesh, sheet: Sheet, pressure: float) -> Array:
+    """(rows, columns, 3), N, of a pressure towards the side that has no stringers."""
+    frame, forces, areas = SheetFrame(mesh, sheet), np.zeros(mesh.points.shape), np.zeros(mesh.numbers.size)
     for strip in skin_strips(mesh.member):
         sizes = np.outer(np.diff(mesh.points[::2, 0, 0]), np.diff(frame.arc[mesh.columns[strip][::2]]))
         np.add.at(areas, mesh.elements(strip), sizes[..., None] * np.repeat([-1 / 12, 1 / 3], 4))
-    forces[..., 1:] += ny * frame.curvature * areas.reshape(*mesh.numbers.shape, 1) * frame.normal
+    forces[..., 1:] = -pressure * areas.reshape(*mesh.numbers.shape, 1) * frame.normal
     return forces

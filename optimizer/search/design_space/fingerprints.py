@@ -4,6 +4,7 @@ import numpy as np
 
 from ...models.batch import Array
 from ...models.errors import InputError
+from ...models.loads import actions_of
 from ...models.walls import Laminate
 from ...studyfile.builders.sections import has_equal_flanges
 from ...studyfile.schema.values import possible
@@ -86,6 +87,7 @@ class Fingerprints:
         study, table = self.study, self.study.table
         plain = [name for name, plan in study.walls.items() if len(plan.parts) == 1]
         sideways = any(part.given().keys() & _SIDEWAYS for part in (*table.load, *table.brace))
+        sideways |= bool(actions_of(study.samples[0].design.loads).torques)
         if study.samples[0].design.member.sheet is not None:
             sheared = any(any(possible(getattr(load, "nxy", 0))) for load in table.load)
             return plain if len(study.walls) == 1 and not (sheared or table.member.edges) else []

@@ -8,6 +8,7 @@ from ...models.batch import Array
 from ...models.bays import responses_of
 from ...models.design import Design
 from ...models.errors import InputError, UnbuildableError
+from ...models.loads import actions_of
 from ...models.response_table import RESPONSES
 from ...models.responses import Responses
 from .variables import Space
@@ -45,7 +46,8 @@ def check_needs(keys: Mapping[str, str], samples: list[Responses]) -> None:
     members = [sample.design.member for sample in samples]
     for name, key in keys.items():
         needs = RESPONSES[name].needs
-        if needs == "axis" and members[0].is_panel:
+        is_pressed = name == "deflection" and actions_of(samples[0].design.loads).pressures
+        if needs == "axis" and members[0].is_panel and not is_pressed:
             raise InputError(key, f"a plate under edge loads has no {name}; remove it")
         for material in (layer.material for member in members for wall in member.all_walls for layer in wall.layers()):
             if needs == "prices" and material.cost is None:

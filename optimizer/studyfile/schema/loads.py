@@ -72,10 +72,7 @@ def _table(kind: LoadType) -> type[LoadTable]:
 
 
 _TYPES = [LOAD_CLASSES[name].study_type for name in LOAD_TYPES]
-_UNLIKE_LOADS = {
-    "tension": 'is not a type; write type = "axial" with a negative value',
-    "torque torsion": "is not a type; a load with an offset twists the member",
-}
+_UNLIKE_LOADS = {"tension": 'is not a type; write type = "axial" with a negative value'}
 _WORDS = Word(LOAD_TYPES, {kind.name: kind.synonyms for kind in _TYPES if kind.synonyms}, _UNLIKE_LOADS)
 
 if TYPE_CHECKING:

@@ -63,7 +63,7 @@ def _odd_sizes(member: Member, loads: Loads) -> Iterator[Doubt]:
         # The moving loads of a case travel together, so the first axle may belong to another of them.
         together = [other for other in loads if load.case is None or other.case in (None, load.case)]
         first = min((scalar(a) for other in together for t in other.actions().trains for a in t.axles), default=0.0)
-        doubts = [*_bearings(member, actions), *_brackets(member, actions)]
+        doubts = [*_bearings(member, actions), *_brackets(member, actions), *_open_arch(member, actions)]
         doubts += [doubt for train in actions.trains for doubt in _axles(member, train.axles, first)]
         yield from (replace(doubt, key=f"load[{number}].{doubt.key}") for doubt in doubts)
 
@@ -80,6 +80,15 @@ def _brackets(member: Member, actions: Actions) -> Iterator[Doubt]:
     for name, arm in arms(actions):
         if scalar(arm) > LONG_ARM * scalar(reach(member)):
             yield Doubt(name, f"is over {LONG_ARM} times the section's size; check its unit")
+
+
+def _open_arch(member: Member, actions: Actions) -> Iterator[Doubt]:
+    if actions.pressures and member.skin and member.skin.radius is not None:
+        yield Doubt(
+            "type",
+            "a curved panel's edges slide, so it carries this pressure by bending. For a part of a closed barrel, give "
+            'in its place the hoop force ny = -pressure × radius as an "in-plane" load, which brings its own pressure',
+        )
 
 
 def _axles(member: Member, axles: tuple[Values, ...], first: float) -> Iterator[Doubt]:
@@ -102,6 +111,7 @@ def _idle_loads(member: Member, loads: Loads) -> Iterator[Doubt]:
             points += [PointForce(up, 1.0), PointForce(across, 1.0, direction="y")]
         holders = [_holder(member, point, scalar(point.at)) for point in points if scalar(point.value)]
         holders += [_holder(member, force, None) for force in (*actions.lines, *(t.wheel for t in actions.trains))]
+        holders += [_torque_holder(member, scalar(torque.at)) for torque in actions.torques]
         for holder in filter(None, dict.fromkeys(holders)):
             yield Doubt(f"load[{number}]", holder)
 
@@ -122,6 +132,18 @@ def _holder(member: Member, force: TransverseForce, at: float | None) -> str:
         if is_rigid and np.all(brace.height == force.height) and (brace.place is None or _is_at(at, brace.place)):
             return "acts on a rigid brace, which supports it, so the member does not carry it; check its direction"
     return ""
+
+
+def _torque_holder(member: Member, at: float) -> str:
+    holding = [place for place, end in member.ends.items() if end.twist]
+    holding += [scalar(support.at) for support in member.interior_supports]
+    rigid = [brace for brace in member.braces if brace.grips_section and brace.stiffness is None]
+    holding += [at if brace.place is None else scalar(brace.place) for brace in rigid]
+    problem = (
+        "acts on a support or a brace that holds the twist, so the member does not carry it; move it, "
+        'or let that end turn, as in supports = { start = "fork", end = { deflection = true } }'
+    )
+    return problem * any(_is_at(at, place) for place in holding)
 
 
 def _is_at(at: float | None, place: Values) -> bool:
