@@ -1,1 +1,1 @@
-"""From the text of a study file to batches of designs."""
+"""Reads a study file, checks it, and builds batches of designs from it."""

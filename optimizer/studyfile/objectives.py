@@ -1,4 +1,4 @@
-"""[goal] and [limits], and the units that results are shown in."""
+"""Reads the objectives and constraints from [goal] and [limits], and picks the units that results are shown in."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""[[bay]], checked and as a model."""
+"""Checks the [[bay]] tables, and builds the skin of bays that they describe."""
 
 from dataclasses import replace
 

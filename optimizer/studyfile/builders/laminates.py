@@ -1,4 +1,4 @@
-"""A laminated wall's keys: its lay-up, what the free plies may be, and how it is sized."""
+"""Reads a laminated wall's keys: its lay-up, what its free plies may be, and how it is sized."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""[[load]] as a model."""
+"""Builds the model's loads from the [[load]] tables."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The materials of a study: its own tables, over the built-in library."""
+"""Finds each material that a study names, in its own [materials] tables or in the built-in library."""
 
 from typing import Any
 

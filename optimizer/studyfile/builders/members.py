@@ -1,4 +1,4 @@
-"""[member] as a model."""
+"""Builds the model's member from the [member] table and its walls."""
 
 from dataclasses import dataclass
 from typing import Any

@@ -1,4 +1,4 @@
-"""Places along the member, which a file gives as x/L or as a length."""
+"""Converts places along the member, which a file gives as x/L or as a length, to x/L."""
 
 import re
 from dataclasses import dataclass

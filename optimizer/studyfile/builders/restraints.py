@@ -1,4 +1,4 @@
-"""member.supports, [[support]], [[brace]] and [[stiffener]] as models."""
+"""Builds the boundary conditions, braces and stiffeners from `member.supports` and their own tables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""[member]: whether its keys fit its section, and which walls that section has."""
+"""Checks that the keys of [member] fit its section, and lists the walls which that section has."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""[solver], [failure], [imperfections] and the temperature, as the model's settings."""
+"""Builds the model's settings from [solver], [failure], [imperfections] and the temperature."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Which table gives each key of each wall: [walls], the wall that it falls back on, its own, and a zone's."""
+"""Finds which table gives each key of a wall: [walls], the wall that it falls back on, its own, or a zone's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

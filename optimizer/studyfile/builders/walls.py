@@ -1,4 +1,4 @@
-"""A wall as the file describes it, and how to build it for some designs."""
+"""Holds a wall as the file describes it, and builds it for a batch of designs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Zones or bays whose stacks must blend where they touch."""
+"""Groups the zones or bays whose stacks must blend where they touch."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Every ply that a lay-up may have, as the columns of one table."""
+"""Lays out every ply that a lay-up may have as the columns of one table."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache

@@ -1,4 +1,4 @@
-"""A few designs built when a study is read, so that one which cannot be built is refused at once."""
+"""Builds a few sample designs when a study is read, so that one which cannot be built is refused at once."""
 
 from collections.abc import Callable, Mapping
 

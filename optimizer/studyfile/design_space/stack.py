@@ -1,4 +1,4 @@
-"""A lay-up with free plies and counts, as tables that turn rows of choices into whole stacks."""
+"""Turns rows of choices into whole stacks, for a lay-up with free plies and free counts."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass

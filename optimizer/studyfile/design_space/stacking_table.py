@@ -1,4 +1,4 @@
-"""A stacking sequence table: the plies that blended stacks share, and the order in which they are dropped."""
+"""Holds a stacking sequence table: the plies that blended stacks share, and the order in which they are dropped."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""What varies in a study. A design is one row of numbers, with one column a variable."""
+"""Lists the design variables of a study. A design is one row of numbers, with one column for each variable."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -1,1 +1,1 @@
-"""From the bytes of a file to a checked document."""
+"""Turns the bytes of a file into a checked document."""

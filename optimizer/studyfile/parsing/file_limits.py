@@ -1,4 +1,4 @@
-"""The limits on a file's size, which are checked before it is parsed or built. docs/input.md states them."""
+"""Refuses a file that is too large, before it is parsed or built. docs/input.md states the limits."""
 
 import re
 from collections.abc import Mapping

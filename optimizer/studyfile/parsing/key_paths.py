@@ -1,4 +1,4 @@
-"""Dotted keys, such as load[1].value, and the values that they name in a document."""
+"""Parses dotted keys, such as load[1].value, and gets or sets the values that they name in a document."""
 
 import re
 from copy import copy

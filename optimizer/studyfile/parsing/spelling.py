@@ -1,4 +1,4 @@
-"""Keys and keywords in other spellings, and what to offer for one that is not known."""
+"""Recognizes keys and keywords in other spellings, and suggests the nearest for one that is not known."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""Text as people save and type it: encodings, line ends, and what word processors do to it."""
+"""Decodes text as people save and type it: encodings, line ends, and what word processors do to it."""
 
 import codecs
 import json

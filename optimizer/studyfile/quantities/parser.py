@@ -1,4 +1,4 @@
-"""Numbers with their units, as people type them."""
+"""Parses numbers with their units, as people type them."""
 
 import re
 import unicodedata

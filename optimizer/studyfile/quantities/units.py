@@ -1,4 +1,4 @@
-"""Dimensions, and the units that they are given in, metric or US."""
+"""Defines the dimensions and their units, metric and US, and converts between those and SI."""
 
 import math
 import re

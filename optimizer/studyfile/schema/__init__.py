@@ -1,1 +1,1 @@
-"""The keys of a study file, one module for each table."""
+"""Declares the keys of a study file, one module for each table."""

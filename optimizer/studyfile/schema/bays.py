@@ -1,4 +1,4 @@
-"""The keys of [[bay]]."""
+"""Declares the keys of [[bay]]."""
 
 from typing import Annotated, Any
 

@@ -1,4 +1,4 @@
-"""The keys of a study file. docs/study-file.md explains each."""
+"""Declares the keys of a study file. docs/study-file.md explains each."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, ClassVar

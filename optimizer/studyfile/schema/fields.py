@@ -1,4 +1,4 @@
-"""What the schema's tables are made of."""
+"""Defines the base class of the schema's tables, and how a key declares its help and its synonyms."""
 
 from collections.abc import Iterable, Iterator
 from functools import cache

@@ -1,4 +1,4 @@
-"""The keys of [[load]], which depend on their `type`. Each kind of load declares its own: see models/loads."""
+"""Declares the keys of [[load]], which depend on their `type`. Each kind of load declares its own: see models/loads."""
 
 from functools import reduce
 from keyword import iskeyword

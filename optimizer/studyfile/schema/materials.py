@@ -1,4 +1,4 @@
-"""The keys of [materials.NAME]."""
+"""Declares the keys of [materials.NAME]."""
 
 from typing import Annotated, Any, ClassVar
 

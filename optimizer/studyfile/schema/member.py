@@ -1,4 +1,4 @@
-"""The keys of [member]."""
+"""Declares the keys of [member]."""
 
 from typing import Annotated, Any
 

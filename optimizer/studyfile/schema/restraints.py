@@ -1,4 +1,4 @@
-"""The keys of [[support]], [[brace]] and [[stiffener]]."""
+"""Declares the keys of [[support]], [[brace]] and [[stiffener]]."""
 
 from typing import Annotated, Any, Literal
 

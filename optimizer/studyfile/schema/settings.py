@@ -1,4 +1,4 @@
-"""The keys that say what to search for, and how to search and solve."""
+"""Declares the keys that say what to search for, and how to search and solve."""
 
 from typing import Annotated, Any
 

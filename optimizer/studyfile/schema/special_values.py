@@ -1,4 +1,4 @@
-"""Kinds of value with forms of their own: heights, stiffnesses, flaws, counts and lay-ups."""
+"""Parses the values that have forms of their own: heights, stiffnesses, imperfections, counts and lay-ups."""
 
 import re
 from dataclasses import dataclass

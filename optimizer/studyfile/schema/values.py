@@ -1,4 +1,4 @@
-"""The kinds of value that a key takes, each of which may be replaced by a range."""
+"""Parses the kinds of value that a key takes, each of which may be replaced by a range or by choices."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""The keys of a wall."""
+"""Declares the keys of a wall."""
 
 from typing import Annotated, Any
 

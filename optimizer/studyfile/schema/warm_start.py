@@ -1,4 +1,4 @@
-"""`search.start`: the names of stored studies, and designs as tables of free values."""
+"""Declares `search.start`: the names of stored studies, and designs as tables of free values."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

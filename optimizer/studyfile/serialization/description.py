@@ -1,4 +1,4 @@
-"""One design of a study in plain values, as results give it. All is in SI, and every place is x/L."""
+"""Describes one design of a study in plain values, as results give it. All is in SI, and every place is x/L."""
 
 import math
 from typing import Any

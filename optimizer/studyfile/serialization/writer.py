@@ -1,4 +1,4 @@
-"""A study written back: whole, as one fixed design, or as the facts that define its problem."""
+"""Writes a study back as a document: whole, as one fixed design, or as the facts that define its problem."""
 
 import re
 import zlib

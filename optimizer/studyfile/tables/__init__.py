@@ -1,1 +1,1 @@
-"""CSV tables, as spreadsheets save them."""
+"""Reads CSV tables as spreadsheets save them: designs, catalogues and load cases."""

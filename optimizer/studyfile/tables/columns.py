@@ -1,4 +1,4 @@
-"""Which keys of the study the columns of a table set, by their titles."""
+"""Matches the columns of a table to the keys of the study, by their titles."""
 
 import re
 from collections.abc import Mapping, Sequence

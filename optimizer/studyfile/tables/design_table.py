@@ -1,4 +1,4 @@
-"""A CSV of designs over a base study: each row changes some of its keys."""
+"""Reads a CSV of designs over a base study, in which each row changes some of its keys."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The symbols and phrases that head the columns of section tables: h, b, tw, tf and their like."""
+"""Recognizes the symbols and phrases that head the columns of section tables: h, b, tw, tf and their like."""
 
 import re
 from collections.abc import Collection, Iterable

@@ -1,4 +1,4 @@
-"""The keys of a base study that a table's columns may set, by their full names, their tails and their synonyms."""
+"""Lists the keys of a study that a table's columns may set, by their full names, their endings and their synonyms."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress

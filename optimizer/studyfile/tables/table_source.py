@@ -1,4 +1,4 @@
-"""The forms that `catalogue` and `case_table` take: a file's name, rows in place, or either with named columns."""
+"""Reads the forms that `catalogue` and `case_table` take: a file, rows in place, or either with named columns."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

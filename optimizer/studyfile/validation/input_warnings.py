@@ -1,4 +1,4 @@
-"""Input that can be read, but may not mean what it says."""
+"""Warns of input that can be read, but may not mean what it says."""
 
 from collections.abc import Iterator
 from dataclasses import replace

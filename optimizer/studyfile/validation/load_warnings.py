@@ -1,4 +1,4 @@
-"""Loads that can be read, but may not mean what they say."""
+"""Warns of loads that can be read, but may not mean what they say."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

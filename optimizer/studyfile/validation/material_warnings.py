@@ -1,4 +1,4 @@
-"""Warnings on [materials.NAME]: constants that no structural material has, and tables that nothing uses."""
+"""Warns of constants that no structural material has, and of [materials] tables that nothing uses."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""The limits on what a study may ask to be built. docs/study-file.md states them."""
+"""Refuses a study that asks for too large a model. docs/study-file.md states the limits."""
 
 from ...models.errors import InputError
 from ...models.layup import parse_glare, parse_layup
