@@ -2,7 +2,18 @@
 
 
 class StoreError(RuntimeError):
-    """The database could not do it. What was stored before is intact."""
+    """The database could not do what was asked. What was stored before is intact. It is a `RuntimeError`.
+
+    Examples
+    --------
+    >>> import pathlib, critload
+    >>> _ = pathlib.Path("notes.txt").write_text("This is no database.")
+    >>> try:
+    ...     critload.results("purlin", "notes.txt")
+    ... except critload.StoreError:
+    ...     print("refused")
+    refused
+    """
 
 
 class AddressError(StoreError):

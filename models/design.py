@@ -37,10 +37,32 @@ class Imperfections:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`grid_points` is for `published` columns; `refinement` scales the resolution of the other solvers.
+    """How a `Design` is solved and judged.
 
-    `temperature` is that in service, K. With an `unrated_strain`, failure is that strain in a material that has no
-    strength, and the others are passed over.
+    Parameters
+    ----------
+    modes : int
+        How many buckling modes to find.
+    grid_points : int
+        The collocation points of a `published` column.
+    refinement : float
+        Scales the resolution of the other solvers; 2 is about twice as fine each way.
+    criterion : {"tsai-wu", "max-strain"}
+        The failure criterion of fiber plies.
+    safety_factor : float
+        The factor that divides strengths. It does not touch the buckling load.
+    imperfections : Imperfections
+        The sizes of the bow and the local wave: L/1000 and b/200 by default.
+    temperature : float
+        The temperature in service, K.
+    unrated_strain : float, optional
+        If given, failure is this strain in the materials that have no strength, and the others are passed over.
+
+    Examples
+    --------
+    >>> from critload.models import Settings
+    >>> Settings(modes=3, refinement=2).criterion
+    'tsai-wu'
     """
 
     modes: int = 1
@@ -55,7 +77,32 @@ class Settings:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """A load with no case acts in every case. `case_names` adds cases that have no load of their own."""
+    """A member with its loads and the theory to solve it by. Where its numbers are arrays, it is a batch of designs.
+
+    Parameters
+    ----------
+    member : IBeam, Box, Tube or Panel
+    loads : tuple of loads
+        A load with no `case` acts in every case.
+    theory : {"plates", "beam", "published"}
+        A shell model that sees every mode, a Vlasov beam with a rigid section, or a paper's own formulas.
+    settings : Settings
+    case_names : tuple of str
+        Adds load cases that have no load of their own.
+
+    Raises
+    ------
+    InputError
+        If every load of a case is held, or the first load that scales is zero.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from critload.models import Axial, Design, IBeam, Solid, built_in
+    >>> wall = Solid(built_in("al"), 0.003)
+    >>> Design(IBeam(np.array([2.0, 3.0]), 0.1, 0.06, wall, wall), (Axial(1e3),), "beam").size
+    2
+    """
 
     member: Member
     loads: Loads

@@ -6,7 +6,24 @@ from dataclasses import dataclass
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `key` names it as the study file does; `problem` says how to mend it."""
+    """Input that cannot be used. It is a `ValueError`.
+
+    Parameters
+    ----------
+    key : str
+        The key at fault, as a study file names it. It is empty if no one key is.
+    problem : str
+        What is wrong, and how to mend it.
+
+    Examples
+    --------
+    >>> import critload
+    >>> try:
+    ...     critload.load("purlin").replace({"member.length": "3 kg"})
+    ... except critload.InputError as error:
+    ...     print(error.key)
+    member.length
+    """
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(key, problem)

@@ -71,7 +71,24 @@ LATER_NAMES = ("s2-glass-fm94", *_LATER_ALIASES)
 
 
 def built_in(name: str) -> Material | None:
-    """The library's entry under the given name. Case, punctuation and a trailing "/epoxy" do not matter."""
+    """Looks a material up in the library, whose values are typical ones and not design allowables.
+
+    Parameters
+    ----------
+    name : str
+        Case, punctuation and a trailing "/epoxy" do not matter.
+
+    Returns
+    -------
+    Isotropic, Orthotropic or None
+        In SI. None if the library has no such name.
+
+    Examples
+    --------
+    >>> from critload.models import built_in
+    >>> built_in("Al 2024-T3").E / 1e9
+    72.4
+    """
     return _by_letters().get(_letters(name).removesuffix("epoxy"))
 
 

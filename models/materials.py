@@ -10,7 +10,37 @@ from .errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Isotropic:
-    """A metal or ceramic: Pa, kg/m³, cost per kg, and the thermal expansion `alpha` in 1/K."""
+    """A metal or a ceramic.
+
+    Parameters
+    ----------
+    name : str
+    E : float
+        Young's modulus, Pa.
+    nu : float
+        Poisson's ratio.
+    density : float
+        kg/m³.
+    yield_strength : float, optional
+        Pa. Without it, the material is not checked for failure.
+    cost : float, optional
+        The price of a kg.
+    source : str
+        Where the values come from. Reports quote it.
+    alpha : float, optional
+        The thermal expansion, 1/K.
+
+    Raises
+    ------
+    InputError
+        If `E` or `density` is not positive, or `nu` is not above -1 and at most 0.5.
+
+    Examples
+    --------
+    >>> from critload.models import Isotropic
+    >>> Isotropic("S355", 210e9, 0.3, 7850, yield_strength=355e6).has_strength
+    True
+    """
 
     name: str
     E: Values
@@ -44,10 +74,38 @@ class Isotropic:
 
 @dataclass(frozen=True, eq=False)
 class Orthotropic:
-    """A fiber ply, with direction 1 along the fibers: Pa, kg/m³, cost per kg.
+    """A fiber ply, with direction 1 along the fibers.
 
-    `strength` is (Xt, Xc, Yt, Yc, S). `strain_limits` is (along, across, engineering shear).
-    `alpha1` and `alpha2` are the thermal expansion along and across, in 1/K.
+    Parameters
+    ----------
+    name : str
+    E1, E2, G12 : float
+        Young's moduli along and across the fibers, and the shear modulus, Pa.
+    nu12 : float
+        The major Poisson's ratio.
+    density : float
+        kg/m³.
+    strength : tuple, optional
+        (Xt, Xc, Yt, Yc, S), all positive, Pa.
+    strain_limits : tuple, optional
+        The allowable strains: along, across, and in engineering shear.
+    cost : float, optional
+        The price of a kg.
+    source : str
+        Where the values come from. Reports quote it.
+    alpha1, alpha2 : float, optional
+        The thermal expansion along and across, 1/K.
+
+    Raises
+    ------
+    InputError
+        If a modulus or the density is not positive, or `nu12` is not below √(E1/E2) in size.
+
+    Examples
+    --------
+    >>> from critload.models import Orthotropic
+    >>> Orthotropic("tape", 135e9, 9e9, 5e9, 0.3, 1580, strain_limits=(0.008, 0.005, 0.015)).has_strength
+    True
     """
 
     name: str

@@ -67,23 +67,100 @@ class Beam(Member):
 
 @dataclass(frozen=True, eq=False)
 class IBeam(Beam):
-    """Two equal flanges and one web."""
+    """A straight I-beam with two equal flanges.
+
+    Parameters
+    ----------
+    length : float
+        m.
+    depth, width : float or Profile
+        Between the flanges' mid-planes, and across a flange, m.
+    flange, web : Solid, Laminate, Sandwich or Graded
+    supports : Supports
+        Forks at both ends by default.
+    braces : tuple of Brace
+    nonlocal_mu : float
+        Eringen's nonlocal parameter, m².
+
+    Raises
+    ------
+    InputError
+        If a size is not positive, or `nonlocal_mu` is negative.
+
+    Examples
+    --------
+    >>> from critload.models import IBeam, Profile, Solid, built_in
+    >>> wall = Solid(built_in("al"), 0.003)
+    >>> IBeam(4.0, Profile((0.3, 0.1)), 0.08, wall, wall).depths.sizes
+    array([[0.3, 0.1]])
+    """
 
     shape: ClassVar[str] = "I"
 
 
 @dataclass(frozen=True, eq=False)
 class Box(Beam):
-    """A rectangular box: `flange` is its top and bottom, `web` its two sides."""
+    """A straight rectangular box.
+
+    Parameters
+    ----------
+    length : float
+        m.
+    depth, width : float or Profile
+        Between the walls' mid-planes, m.
+    flange, web : Solid, Laminate, Sandwich or Graded
+        Its top and bottom, and its two sides.
+    supports : Supports
+        Forks at both ends by default.
+    braces : tuple of Brace
+    nonlocal_mu : float
+        Eringen's nonlocal parameter, m².
+
+    Raises
+    ------
+    InputError
+        If a size is not positive, or `nonlocal_mu` is negative.
+
+    Examples
+    --------
+    >>> from critload.models import SUPPORTS, Box, Solid, built_in
+    >>> wall = Solid(built_in("al"), 0.002)
+    >>> sorted(Box(1.0, 0.1, 0.2, wall, wall, supports=SUPPORTS["cantilever"]).walls)
+    ['flange', 'web']
+    """
 
     shape: ClassVar[str] = "box"
 
 
 @dataclass(frozen=True, eq=False)
 class Tube(Member):
-    """A box of any four-sided section: at each station x/L, the corners' (x, y, z), linear between.
+    """A box of any four-sided section, given at stations and linear between them. It may taper, sweep and twist.
 
-    Corners run bottom-left (-y, -z), bottom-right, top-right, top-left.
+    Parameters
+    ----------
+    at : tuple of float
+        The stations, x/L, rising from 0 to 1.
+    corners : tuple
+        At each station the four corners' (x, y, z), m: bottom-left (-y, -z), bottom-right, top-right, top-left.
+    flange, web : Solid, Laminate, Sandwich or Graded
+        Its top and bottom, and its two sides.
+    supports : Supports
+        A cantilever by default.
+    braces : tuple of Brace
+
+    Raises
+    ------
+    InputError
+        If the stations do not rise, or a section is not convex or does not lie ahead of the one before.
+
+    Examples
+    --------
+    >>> from critload.models import Solid, Tube, built_in
+    >>> wall = Solid(built_in("al"), 0.002)
+    >>> def square(x, half):
+    ...     return (x, -half, -half), (x, half, -half), (x, half, half), (x, -half, half)
+    >>> Tube((0, 1), (square(0, 0.1), square(2, 0.05)), wall, wall).length
+    array([2.])
     """
 
     at: tuple[float, ...]
@@ -150,7 +227,32 @@ class Tube(Member):
 
 @dataclass(frozen=True, eq=False)
 class Panel(Member):
-    """A rectangular plate from y = 0 to its `width`: flat and simply supported, unless it is given more."""
+    """A rectangular plate from y = 0 to its `width`: flat and simply supported, unless it is given more.
+
+    Parameters
+    ----------
+    length, width : float
+        Along x, and along the skin across that, m.
+    wall : Solid, Laminate or Sandwich
+        The skin.
+    edges : Edges
+        Whether each edge is simply supported, clamped or free.
+    radius : float, optional
+        Of its curve across the member, m.
+    stringers : Stringers, optional
+
+    Raises
+    ------
+    InputError
+        If a size is not positive, the wall is `Graded`, or the stringers do not fit.
+
+    Examples
+    --------
+    >>> from critload.models import Design, InPlane, Panel, Responses, Solid, built_in
+    >>> plate = Panel(0.4, 0.4, Solid(built_in("al"), 0.001))
+    >>> Responses(Design(plate, (InPlane(1.0),), "published")).critical_load.round()  # 4 π² D / b², N/m
+    array([1671.])
+    """
 
     length: Values
     width: Values

@@ -16,7 +16,22 @@ MAX_STIFFENERS = 60
 
 @dataclass(frozen=True, kw_only=True)
 class End:
-    """What one end holds. `deflection` and `rotation` are in the upright plane."""
+    """What one end of a beam holds. Each is free unless it is set.
+
+    Parameters
+    ----------
+    deflection, rotation : bool
+        In the upright plane.
+    lateral_deflection, lateral_rotation : bool
+        In the level plane.
+    twist, warping : bool
+
+    Examples
+    --------
+    >>> from critload.models import SUPPORTS, End
+    >>> End(deflection=True, lateral_deflection=True, twist=True) == SUPPORTS["simply-supported"].start
+    True
+    """
 
     deflection: bool = False
     rotation: bool = False
@@ -33,9 +48,25 @@ FIXED = End(deflection=True, rotation=True, lateral_deflection=True, lateral_rot
 
 @dataclass(frozen=True)
 class Supports:
-    """The end at x = 0 also takes the axial reaction; the other end may always slide.
+    """The boundary conditions at both ends of a beam. `SUPPORTS` has the usual ones by name.
 
-    `interior` is how many forks within the span it counts on to stand.
+    Parameters
+    ----------
+    start, end : End
+        At x = 0 and x = L; forks by default. The start also takes the axial reaction, and the end may always slide.
+    interior : int
+        How many forks within the span the member counts on to stand.
+
+    Raises
+    ------
+    InputError
+        If they leave the member free to move or to spin.
+
+    Examples
+    --------
+    >>> from critload.models import SUPPORTS, End, Supports
+    >>> Supports(SUPPORTS["fixed"].start, End()) == SUPPORTS["cantilever"]
+    True
     """
 
     start: End = FORK
@@ -78,10 +109,29 @@ class Support:
 
 @dataclass(frozen=True, eq=False)
 class Brace:
-    """A brace at x/L = `at`, of `stiffness` N/m (lateral) or N·m/rad (torsional); None is rigid.
+    """A lateral or torsional restraint within the span.
 
-    A "continuous" one has that stiffness per m. It holds the point at its `height`, or if torsional the flat there.
-    Only a torsional brace left at "centroid" grips the whole section.
+    Parameters
+    ----------
+    at : float or "continuous"
+        x/L.
+    kind : {"lateral", "torsional"}
+    height : str or float
+        "top", "middle", "centroid", "shear-center", "bottom", or m above the centroid. A lateral brace holds the point
+        there, and a torsional one the flat there. Only a torsional brace left at "centroid" grips the whole section.
+    stiffness : float, optional
+        N/m if lateral, and N·m/rad if torsional; per m of span if continuous. Without it, the brace is rigid.
+
+    Raises
+    ------
+    InputError
+        If `at` is off the member, or `stiffness` is negative.
+
+    Examples
+    --------
+    >>> from critload.models import Brace
+    >>> Brace(0.5, height="top", stiffness=2e5).place
+    0.5
     """
 
     at: Values | Literal["continuous"]

@@ -71,9 +71,35 @@ class Comparison:
 
 
 def compare(*subjects: Subject, db: Address = None) -> "pd.DataFrame":
-    """A column for each design or stored study, and a row for each result and each key, in SI.
+    """Sets designs side by side.
 
-    The last column, `differs`, marks the rows in which they are not all the same.
+    Parameters
+    ----------
+    *subjects : Analysis, Outcome, Study, dict, path or str
+        From 2 to 32 results, studies with no ranges, or stored studies or their names.
+    db : str or path, optional
+        The URL or file of the database that holds the stored studies.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A column for each subject, and a row for each result and each key, in SI. The last column, `differs`, marks the
+        rows in which they are not all the same.
+
+    Raises
+    ------
+    InputError
+        If there are too few or too many subjects, or one is wrong or is not stored.
+    StoreError
+        If the database cannot be read.
+
+    Examples
+    --------
+    >>> import critload
+    >>> best = critload.run("graded-column", "sqlite://", trials=50).best
+    >>> shorter = best.to_study().replace({"member.length": "8 nm"})
+    >>> bool(critload.compare(best, shorter).loc["member.length", "differs"])
+    True
     """
     import pandas as pd
 

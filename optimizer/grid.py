@@ -17,7 +17,36 @@ MAX_POINTS = 100_000
 
 
 def sweep(source: Source, *, points: int | None = None) -> pd.DataFrame:
-    """One row for each combination, in SI. A continuous range takes `points` values; by default the file's, or 11."""
+    """Evaluates a study at every combination of its free values. Nothing is stored.
+
+    Parameters
+    ----------
+    source : Study, dict, path or str
+        The study: anything that `load` takes.
+    points : int, optional
+        How many values a continuous range takes. By default the file's `sweep.points`, or 11.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each combination, with its free values and its responses in SI, or the reason why it has none.
+
+    Raises
+    ------
+    InputError
+        If the study is wrong, has nothing free, or gives a grid of over 100,000 designs.
+
+    Examples
+    --------
+    >>> import critload
+    >>> plate = {
+    ...     "member": {"section": "plate", "length": "300 mm", "width": "200 mm"},
+    ...     "walls": {"material": "al", "thickness": {"min": "1 mm", "max": "2 mm"}},
+    ...     "load": [{"type": "in-plane", "nx": "10 kN/m"}],
+    ... }
+    >>> critload.sweep(plate, points=2)["mass"].round(3).tolist()
+    [0.167, 0.334]
+    """
     study = load(source)
     if not len(study.space):
         raise InputError("", "nothing in this file is free; give a value a range or choices to sweep over")

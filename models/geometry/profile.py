@@ -11,7 +11,27 @@ from ..errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """A size at stations x/L = `at` (equally spaced if not given), linear between."""
+    """A size or a load that varies along the member, linearly between stations.
+
+    Parameters
+    ----------
+    values : tuple of float
+        One for each station, in the unit of what it stands for.
+    at : tuple of float, optional
+        The stations, x/L, rising from 0 to 1. By default they are equally spaced.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two values, or the stations do not match them or do not rise from 0 to 1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from critload.models import Profile
+    >>> Profile((0.2, 0.6, 0.2))(np.array([[0.25, 0.5]]))
+    array([[0.4, 0.6]])
+    """
 
     values: tuple[Values, ...]
     at: tuple[Values, ...] = ()

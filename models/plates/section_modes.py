@@ -29,7 +29,27 @@ class SectionModes:
 
 
 def section_modes(member: Member, at: float = 0.0) -> SectionModes:
-    """Of one design, at x/L = `at`."""
+    """Finds the deformation modes of one design's cross-section, as generalized beam theory uses them.
+
+    Parameters
+    ----------
+    member : IBeam, Box, Tube or Panel
+    at : float
+        The section's place, x/L.
+
+    Returns
+    -------
+    SectionModes
+        `points` is (walls, across, xyz), m. The families `rigid`, `distortion`, `poisson` and `warping` are each
+        (modes, walls, across, xyz), softest first, and scaled to a largest movement of 1.
+
+    Examples
+    --------
+    >>> from critload.models import Box, Solid, built_in, section_modes
+    >>> wall = Solid(built_in("al"), 0.002)
+    >>> len(section_modes(Box(2.0, 0.2, 0.1, wall, wall)).rigid)
+    6
+    """
     frame = _Frame(Shell.of(member), at)
     axial, within = frame.moves[:, 0], frame.moves[:, 1:].reshape(-1, frame.basis.size)
     in_plane = _satisfying(np.r_[axial, frame.kinks()])

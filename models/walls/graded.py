@@ -15,7 +15,29 @@ from .solid import Solid
 
 @dataclass(frozen=True, eq=False)
 class Graded(Wall):
-    """Modulus and density follow start + (end - start) (x/L)^index. An index of 0 is all `end`."""
+    """A wall whose modulus and density follow start + (end - start) (x/L)^index along the member.
+
+    Parameters
+    ----------
+    start, end : Isotropic
+        The materials at x = 0 and x = L.
+    index : float
+        The power of the grading. With 0, the wall is all `end`.
+    thickness : float
+        m.
+
+    Raises
+    ------
+    InputError
+        If the thickness is not positive, or the index is negative.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from critload.models import Graded, built_in
+    >>> Graded(built_in("alumina"), built_in("aluminium"), 2, 0.003).blend(np.array([[0.5]]))  # the share of `end`
+    array([[0.25]])
+    """
 
     start: Isotropic
     end: Isotropic

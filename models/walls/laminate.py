@@ -16,10 +16,31 @@ from .shear_flow import layered_flexibility
 
 @dataclass(frozen=True, eq=False)
 class Laminate(Wall):
-    """Plies, outermost first. `angles` (degrees) and `thicknesses` (m) are (n, plies).
+    """A stack of plies and metal sheets, outermost first. `from_layup` makes one from the usual notation.
 
-    A ply of zero thickness is absent, which lets designs of one batch differ in their ply count.
-    Its plies are free of stress at `cure_temperature`, K.
+    Parameters
+    ----------
+    materials : tuple of Isotropic or Orthotropic
+        One for each ply.
+    angles : array (n, plies)
+        From the member's axis, in degrees.
+    thicknesses : array (n, plies)
+        m. A ply of zero thickness is absent, which lets the designs of one batch differ in their ply count.
+    cure_temperature : float, optional
+        At which the plies are free of stress, K.
+
+    Raises
+    ------
+    InputError
+        If a ply's thickness is negative, or all are zero.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from critload.models import Laminate, built_in
+    >>> al, glass = built_in("al"), built_in("glass")
+    >>> Laminate((al, glass, al), np.array([[0, 90, 0]]), np.array([[3e-4, 4e-4, 3e-4]])).metal_fraction
+    array([0.6])
     """
 
     materials: tuple[Material, ...]
@@ -34,7 +55,34 @@ class Laminate(Wall):
 
     @classmethod
     def from_layup(cls, layup: str, *, fiber: Material, thickness: Values, metal_fraction: Values = 0.0) -> "Laminate":
-        """A fixed lay-up, with library materials wherever it names one, sized as `shared_thickness` does."""
+        """Makes a laminate from a fixed lay-up.
+
+        Parameters
+        ----------
+        layup : str
+            Such as "[al/0/±45]s". Any material that it names is the library's.
+        fiber : Orthotropic
+            The material of the plies that name none.
+        thickness : float
+            Of the whole wall, m.
+        metal_fraction : float
+            The share of the thickness that the metal sheets divide equally. The plies divide the rest.
+
+        Returns
+        -------
+        Laminate
+
+        Raises
+        ------
+        InputError
+            If the lay-up cannot be read or names an unknown material, or a size is out of its range.
+
+        Examples
+        --------
+        >>> from critload.models import Laminate, built_in
+        >>> Laminate.from_layup("[0/±45]s", fiber=built_in("carbon"), thickness=0.0012).angles
+        array([[  0.,  45., -45., -45.,  45.,   0.]])
+        """
         plies = parse_layup(layup).plies()
         materials = []
         for ply in plies:

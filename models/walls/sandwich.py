@@ -16,7 +16,30 @@ _SLICES = 24
 
 @dataclass(frozen=True, eq=False)
 class Sandwich(Wall):
-    """Pure `core` over the middle `core_ratio` of the thickness (m), fading to `skin` at both faces."""
+    """A wall graded through its thickness: pure `core` in the middle, fading to `skin` at both faces.
+
+    Parameters
+    ----------
+    core, skin : Isotropic
+    core_ratio : float
+        The share of the thickness that is pure core, 0 to 1.
+    grading_index : float
+        The power by which the core fades. With 0, the wall is all core.
+    thickness : float
+        m.
+
+    Raises
+    ------
+    InputError
+        If the thickness is not positive, the ratio is not within 0 to 1, or the index is negative.
+
+    Examples
+    --------
+    >>> from critload.models import Sandwich, built_in
+    >>> wall = Sandwich(built_in("alumina"), built_in("aluminium"), 0.5, 1, 0.002)
+    >>> wall.stiffness.areal_mass  # kg/m², of which three quarters by volume are core
+    array([7.291])
+    """
 
     core: Isotropic
     skin: Isotropic

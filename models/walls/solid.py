@@ -12,7 +12,26 @@ from .base import Layer, Wall, WallStiffness, join, price, transverse_shear, unr
 
 @dataclass(frozen=True, eq=False)
 class Solid(Wall):
-    """One material, `thickness` in m. Fibers, if any, run along the member."""
+    """A wall of one material.
+
+    Parameters
+    ----------
+    material : Isotropic or Orthotropic
+        Fibers, if any, run along the member.
+    thickness : float
+        m.
+
+    Raises
+    ------
+    InputError
+        If the thickness is not positive.
+
+    Examples
+    --------
+    >>> from critload.models import Solid, built_in
+    >>> Solid(built_in("al"), 0.002).stiffness.areal_mass  # kg/m²
+    array([5.56])
+    """
 
     material: Material
     thickness: Values

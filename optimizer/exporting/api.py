@@ -25,10 +25,44 @@ def export(
     mesh: int | None = None,
     nonlinear: bool = False,
 ) -> str:
-    """A design as the text of a study file, a ply table, or a CalculiX or Abaqus shell deck.
+    """Writes one design as a study file, a ply table or a shell deck.
 
-    `subject` is a result, a study with no ranges, or a stored study or its name. `mesh` is the count of shell elements
-    across the widest wall: 12, or 6 in a `nonlinear` deck, which has the crooked member and needs CalculiX to make.
+    Parameters
+    ----------
+    subject : Analysis, Outcome, Study, dict, path or str
+        A result, a study with no ranges, or a stored study or its name.
+    format : {"study", "plies", "calculix", "abaqus"}
+    db : str or path, optional
+        The URL or file of the database that holds a stored study.
+    trial : int, optional
+        Which design of a stored study. By default its best, or the middle of its front.
+    mesh : int, optional
+        The count of shell elements across the widest wall, 2 to 64. By default 12, or 6 if `nonlinear`.
+    nonlinear : bool
+        Whether the deck has the imperfect member and large displacements. It takes CalculiX to make.
+
+    Returns
+    -------
+    str
+        The file's text. A deck is in SI.
+
+    Raises
+    ------
+    InputError
+        If there is no such study, trial or format, or the design cannot be written in that format.
+    StoreError
+        If the database cannot be read.
+
+    Examples
+    --------
+    >>> import critload
+    >>> plate = {
+    ...     "member": {"section": "plate", "length": "300 mm", "width": "200 mm"},
+    ...     "walls": {"material": "al", "thickness": "2 mm"},
+    ...     "load": [{"type": "in-plane", "nx": "10 kN/m"}],
+    ... }
+    >>> "*BUCKLE" in critload.export(plate, "calculix", mesh=4)
+    True
     """
     design = design_of(subject, trial, db)
     for note in shortfalls(design):
@@ -39,7 +73,46 @@ def export(
 def verify(
     subject: Subject, *, db: Address = None, trial: int | None = None, mesh: int | None = None, nonlinear: bool = False
 ) -> Verification:
-    """A design's buckling load, and if `nonlinear` its strength, beside those of CalculiX (`ccx`). See `export`."""
+    """Checks one design's buckling load in CalculiX, its frequency if the study uses it, and its strength if asked.
+
+    Parameters
+    ----------
+    subject : Analysis, Outcome, Study, dict, path or str
+        A result, a study with no ranges, or a stored study or its name.
+    db : str or path, optional
+        The URL or file of the database that holds a stored study.
+    trial : int, optional
+        Which design of a stored study. By default its best, or the middle of its front.
+    mesh : int, optional
+        The count of shell elements across the widest wall, 2 to 64. By default 12, or 6 if `nonlinear`.
+    nonlinear : bool
+        Whether to check the strength too, on the imperfect member with large displacements.
+
+    Returns
+    -------
+    Verification
+        critload's figures beside those of CalculiX, in SI.
+
+    Raises
+    ------
+    InputError
+        If there is no such study or trial, or the design has no shell model.
+    RuntimeError
+        If CalculiX is missing, or gives no result.
+    StoreError
+        If the database cannot be read.
+
+    Examples
+    --------
+    >>> import critload
+    >>> plate = {
+    ...     "member": {"section": "plate", "length": "300 mm", "width": "200 mm"},
+    ...     "walls": {"material": "al", "thickness": "2 mm"},
+    ...     "load": [{"type": "in-plane", "nx": "10 kN/m"}],
+    ... }
+    >>> critload.verify(plate, mesh=6).holds
+    True
+    """
     return verified(design_of(subject, trial, db), _checked(mesh), nonlinear)
 
 

@@ -78,7 +78,12 @@ class Verification:
     warnings: list[str]
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """Gives the attributes by name, in SI, as `--json` prints them.
+
+        Returns
+        -------
+        dict
+        """
         return dict(vars(self))
 
 

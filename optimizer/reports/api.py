@@ -21,7 +21,34 @@ if TYPE_CHECKING:
 
 
 def report(subject: Subject, path: str | os.PathLike[str], db: Address = None, *, points: int = POINTS) -> None:
-    """Writes the HTML report of a result, of a study with no ranges, or of a stored study or its name."""
+    """Writes the report, as one HTML file in the study's own units.
+
+    Parameters
+    ----------
+    subject : Analysis, Outcome, Study, dict, path or str
+        A result, a study with no ranges, or a stored study or its name.
+    path : str or path
+        The file to write. One that exists is replaced.
+    db : str or path, optional
+        The URL or file of the database that holds a stored study.
+    points : int
+        How many designs of a front can be picked in the page.
+
+    Raises
+    ------
+    InputError
+        If the study is wrong, or none is stored under that name.
+    StoreError
+        If the database cannot be read.
+    OSError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import critload
+    >>> found = critload.run("graded-column", "sqlite://", trials=50)
+    >>> critload.report(found.best, "column.html")
+    """
     found = _design_or_name(subject)
     if isinstance(found, Analysis):
         page = design_page(found)
@@ -32,7 +59,32 @@ def report(subject: Subject, path: str | os.PathLike[str], db: Address = None, *
 
 
 def plots(subject: Subject, db: Address = None) -> "dict[str, Figure]":
-    """The report's plots as Matplotlib figures, by name. A front's design is its middle one."""
+    """Draws the report's plots, in the study's own units.
+
+    Parameters
+    ----------
+    subject : Analysis, Outcome, Study, dict, path or str
+        A result, a study with no ranges, or a stored study or its name. Of a front, the middle design is drawn.
+    db : str or path, optional
+        The URL or file of the database that holds a stored study.
+
+    Returns
+    -------
+    dict of str to matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If the study is wrong, or none is stored under that name.
+    StoreError
+        If the database cannot be read.
+
+    Examples
+    --------
+    >>> import critload
+    >>> found = critload.run("graded-column", "sqlite://", trials=50)
+    >>> critload.plots(found.best)["shape"].savefig("shape.svg")
+    """
     from .static import figure
 
     found, charts = _design_or_name(subject), Charts()
