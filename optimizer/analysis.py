@@ -77,6 +77,7 @@ class Analysis(Displayed):
     wall_stresses: dict[str, dict[str, list[float]]] | None = None
     trial: int | None = None
     values: dict[str, float | int | str] | None = None
+    catalogue: dict[str, Any] | None = None
     sensitivities: dict[str, dict[str, float]] | None = None
     _study: Study = field(repr=False, compare=False)
     _x: Array = field(repr=False, compare=False)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from threadpoolctl import threadpool_limits
 
 from .analysis import Analysis, describe
+from .catalogue import with_next_row
 from .db.store import Address, Store
 from .db.trials import COMPLETE, FAIL, Trials
 from .display import Displayed, notebook_progress
@@ -125,7 +126,7 @@ class Stored:
         shown = leading[pareto.spread_out(objectives(study, leading), most)] if is_front else leading
         designs = [_warned(design, self.corrections) for design in self.describe(shown, brief=is_front)]
         marked = pareto.landmarks(logarithmic_goals(study, shown), _HIGHLIGHTS) if is_front else ()
-        best = designs[0] if self.leaders.feasible and not is_front else None
+        best = with_next_row(designs[0]) if self.leaders.feasible and not is_front else None
         return Outcome(
             name=entry.name,
             theory=study.theory,

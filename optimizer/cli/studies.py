@@ -42,27 +42,38 @@ def example(
 
 def run(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A study file, or a ready study's name.")],
+    schedule: Annotated[
+        Path | None, typer.Argument(metavar="[CSV]", help="A schedule: one search for each row of changes to FILE.")
+    ] = None,
     trials: Annotated[int | None, typer.Option(min=1, help="The total number of trials, not an increment.")] = None,
     time: Annotated[str | None, typer.Option(metavar="DURATION", help="Stop this run after, say, 90s or 2h.")] = None,
     db: Db = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
+    csv: Csv = None,
 ) -> None:
     """Search, or resume a search."""
     try:
-        from ..models.errors import under
+        from ..models.errors import InputError, under
         from ..search.evaluation.evaluator import Evaluator
         from ..search.termination import Budget
         from ..studyfile.quantities.units import TIME
         from ..studyfile.schema.values import POSITIVE, Number, Reading
         from ..studyfile.study import load
 
+        with under("--time"):
+            seconds = None if time is None else float(Number(TIME, POSITIVE).single(time, Reading(bare_is_si=True)))
+        if schedule:
+            from .schedule import Member, run_schedule
+
+            options = Member({}, "", db, trials, seconds, workers, scheduler)
+            raise typer.Exit(run_schedule(file, schedule, options, csv, as_json))
+        if csv:
+            raise InputError("--csv", "is for a schedule; for a search's trials, use `critload results NAME --csv`")
         study = load(file)
         for warning in study.warnings:
             say(f"Warning: {warning}")
-        with under("--time"):
-            seconds = None if time is None else float(Number(TIME, POSITIVE).single(time, Reading(bare_is_si=True)))
         budget, evaluator = Budget.of(study, trials, seconds), Evaluator(study, workers, scheduler)
         with evaluator.warm():
             # The database's libraries load while the workers do.

@@ -80,7 +80,7 @@ def _checks(analysis: Analysis, case: str, found: Mapping[str, Any]) -> list[Che
 def verdict(analysis: Analysis) -> Verdict:
     study = origin(analysis)[0]
     state, finding, cause = _carrying(analysis) if _has_sized_loads(analysis) else _capacities(analysis)
-    remarks = (*cause, *_doubts(analysis))
+    remarks = (*cause, *_doubts(analysis), *([analysis.catalogue["summary"]] if analysis.catalogue else []))
     missed = "; ".join(
         f"{limit_words(study, limit)} is missed, at {amount(study, limit.response, margin['value'])}"
         + in_case(margin.get("case"))

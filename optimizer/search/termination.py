@@ -37,5 +37,7 @@ class Budget:
         search = study.table.search
         time = float(time or search.time or 0) or None
         most = MAX_TRIALS if time or search.stall else _TRIALS_WITH_A_TOLERANCE if search.tolerance else _DEFAULT_TRIALS
+        # The proof may take every row of a catalogue.
+        most = max(most, len(study.table.catalogue.options)) if study.table.catalogue else most
         budget = cls(search.trials or most, time, search.stall, search.tolerance and float(search.tolerance))
         return budget if trials is None else replace(budget, trials=whole_number("trials", trials))

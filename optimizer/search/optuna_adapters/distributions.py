@@ -26,14 +26,15 @@ def distributions(space: Space) -> dict[str, BaseDistribution]:
 
 def parameters(space: Space, x: Array) -> dict[str, Any]:
     """One design as a trial's `params`."""
-    return {variable.name: variable.plain(value) for variable, value in zip(space.variables, x.tolist(), strict=True)}
+    given = zip(space.variables, x.tolist(), strict=True)
+    return {variable.name: int(value) if variable.is_numbered else variable.plain(value) for variable, value in given}
 
 
 def design(space: Space, params: dict[str, Any]) -> Array:
     """The inverse of `parameters`."""
     given = ((variable, params[variable.name]) for variable in space.variables)
     return np.array(
-        [variable.labels.index(value) if variable.labels else value for variable, value in given], dtype=float
+        [variable.labels.index(value) if isinstance(value, str) else value for variable, value in given], dtype=float
     )
 
 
@@ -50,6 +51,8 @@ def columns(study: Study, trials: Trials) -> Columns:
 
 def _distribution(variable: Variable) -> BaseDistribution:
     source = variable.source
+    if variable.is_numbered:
+        return IntDistribution(0, variable.count - 1)
     if isinstance(source, Choices):
         return CategoricalDistribution(variable.labels or tuple(map(float, source.options)))
     if variable.whole:

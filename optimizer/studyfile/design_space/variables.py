@@ -12,6 +12,8 @@ from ...models.errors import MixedBatchError
 from ..quantities.units import Quantity, Unit
 from ..schema.values import Catalogue, CatalogueColumn, Choices, Range
 
+_MOST_LABELS = 500
+
 
 @dataclass(frozen=True, eq=False)
 class Variable:
@@ -32,6 +34,11 @@ class Variable:
         if all(isinstance(option, float) for option in options):
             return ()
         return tuple(option if isinstance(option, str) else option.unit.show(option, 12) for option in options)
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether Optuna has it as a row's number from 0: it would store a long catalogue's labels with every trial."""
+        return isinstance(self.source, Catalogue) and self.count > _MOST_LABELS
 
     @cached_property
     def count(self) -> int:

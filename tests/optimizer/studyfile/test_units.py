@@ -10,6 +10,7 @@ from critload.studyfile.quantities.units import (
     DENSITY,
     EXPANSION,
     FORCE,
+    FREQUENCY,
     LENGTH,
     LINE_LOAD,
     MOMENT,
@@ -48,6 +49,11 @@ FORMS = [
     (EXPANSION, 18e-6, ["18 ppm/K", "18e-6 /K", "18e-6 1/°C", "18 µm/(m K)", "18e-6 K⁻¹", "10 µin/in/°F", "18e-6/K"]),
     (NUMBER, 0.2, [0.2, "20 %", "20%", "0,2", ".2", "20\u00a0%"]),
 ]
+
+
+@pytest.mark.parametrize("text", ["50 Hz", "0.05 kHz", "3000 rpm", "3000 rev/min", "50 1/s", "314.159265 rad/s"])
+def test_a_frequency_is_in_cycles(text):
+    assert parse_quantity(text, FREQUENCY) == approx(50)
 
 
 @pytest.mark.parametrize(("dimension", "value", "text"), [(d, v, text) for d, v, texts in FORMS for text in texts])
