@@ -82,6 +82,11 @@ class Section:
         return all(len(strips) == 2 for strips in self.meeting)
 
     @property
+    def radius(self) -> Array | None:
+        """That of the circle whose facets the strips are, (n,), m; None for any other section."""
+        return None
+
+    @property
     def wall_names(self) -> list[str]:
         return list(dict.fromkeys(strip.wall for strip in self.strips))
 

@@ -136,7 +136,8 @@ class _Stage:
             before, start = start, step.at(checked)
             tangent = self.equilibrium.tangent(start).factor()
             if tangent is None:
-                share, mode = _lost_stability(*map(self.equilibrium.tangent, (before, start)), start.displacement.shape)
+                stable, unstable = map(self.equilibrium.tangent, (before, start))
+                share, mode = _lost_stability(stable, unstable, start.displacement.shape)
                 step = replace(step, length=share * checked)
                 return Path("bifurcation", step.at(step.length), imperfection, [*steps, _lightened(step)], mode)
             steps.append(_lightened(step))

@@ -105,7 +105,7 @@ def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) 
 
 
 def _converged(last: list[_Solved], buckled: Buckled, settings: Settings, critical: float) -> Strength:
-    """The lower strength of the last two models. `last` alone holds the latest, so that it can be freed for the next."""
+    """The lower strength of the last two models. Only `last` holds the latest, so that it can be freed."""
     found = _described(last[0], critical)
     for _ in range(_MOST_REFINEMENTS):
         if not 0 < last[0].factor < np.inf:

@@ -153,7 +153,10 @@ def display_units(table: StudyTable, load: LoadTable | None = None) -> dict[str,
     def first(*keys: str) -> Unit | None:
         return next((unit for key in keys for path, unit in found if key in path), None)
 
-    length, depth = first("length", "corners") or Unit("m"), first("depth", "width", "corners", "points") or Unit("m")
+    length, depth = (
+        first("length", "corners") or Unit("m"),
+        first("depth", "width", "diameter", "corners", "points") or Unit("m"),
+    )
     imperial = any(size == depth.size for size in (units.INCH, units.FOOT))
     mass = first("mass") or parse_unit("lb" if imperial else "kg", units.MASS)
     dimension = dimensions(table, load)["critical_load"]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...models.batch import Values, shared, side_by_side, vector
 from ...models.errors import InputError, UnbuildableError
+from ...models.geometry.circle import round_section
 from ...models.geometry.curves import RoundedSection
 from ...models.geometry.layout import Path, laid_out
 from ...models.geometry.profile import PRISMATIC, Profile, Taper, require_stations
@@ -17,7 +18,7 @@ from ...models.member import Member, StraightMember
 from ...models.members import Box, IBeam, Panel, Tube
 from ...models.supports import Edges
 from ...models.walls import Wall
-from ..schema.member import PANELS, EdgesTable, MemberTable
+from ..schema.member import PANELS, TUBE, EdgesTable, MemberTable
 from .places import Places
 from .restraints import Restraints
 
@@ -56,7 +57,7 @@ class _Builder:
             stringers=stringers,
         )
 
-    def tube(self, held: Restraints) -> Tube:
+    def by_stations(self, held: Restraints) -> Tube:
         rows, stations = self.places.rows, self.table.stations or []
         corners = tuple(tuple(tuple(map(rows, corner)) for corner in station.corners) for station in stations)
         at = tuple(float(station.at) for station in stations)
@@ -72,7 +73,7 @@ class _Builder:
         is_folded = table.measured == "outside" or table.corner_radius is not None
         if plain and not (is_folded or held.interior_supports or held.stiffeners):
             return plain(length, self.profile("depth"), self.profile("width"), *self.walls.values(), **common)
-        section, taper = self.custom() if table.section == "custom" else self.named()
+        section, taper = {"custom": self.custom, TUBE: self.round}.get(table.section, self.named)()
         section = self.with_round_corners(section)
         walls = {name: wall for name, wall in self.walls.items() if name in section.wall_names}
         return StraightMember(
@@ -102,6 +103,11 @@ class _Builder:
         section, taper = named_section(self.table.section, sizes, outside)
         return section.renamed({name: other for name, other in FALLBACKS.items() if name not in self.walls}), taper
 
+    def round(self) -> tuple[Section, Taper]:
+        ((name, wall),) = self.walls.items()
+        outside = wall.stiffness.thickness if self.table.measured == "outside" else 0.0
+        return round_section(self.profile("diameter"), name, wall.thinnest, outside)
+
     def custom(self) -> tuple[Section, Taper]:
         rows, table = self.places.rows, self.table
         points = {name: (rows(y), rows(z)) for name, (y, z) in (table.points or {}).items()}
@@ -127,7 +133,7 @@ class _Builder:
         return {name: wall.stiffness.thickness for name, wall in self.walls.items()}
 
     def profile(self, key: str) -> Profile:
-        """Of the depth or the width. Where the file gives no such size, it starts at 1."""
+        """Of the depth, the width or the diameter. Where the file gives no such size, it starts at 1."""
         sizes = getattr(self.table, key)
         if not isinstance(sizes, list):
             start = self.size(key, 1.0)
@@ -144,4 +150,4 @@ def build_member(table: MemberTable, walls: dict[str, Wall], held: Restraints, p
     builder = _Builder(table, walls, places)
     if table.section in PANELS:
         return builder.panel()
-    return builder.tube(held) if table.stations else builder.straight(held)
+    return builder.by_stations(held) if table.stations else builder.straight(held)

@@ -7,7 +7,7 @@ from ...models.geometry.shapes import FALLBACKS, SHAPES
 from ...models.geometry.stiffened import STRINGERS
 from ..parsing.spelling import squeezed
 from ..schema.document import StudyTable
-from ..schema.member import PANELS, MemberTable
+from ..schema.member import PANELS, TUBE, MemberTable
 from ..schema.values import Choices, Range, possible
 from .wall_inheritance import described_walls
 
@@ -49,12 +49,17 @@ def _needed(member: MemberTable) -> list[str]:
     if member.section in SHAPES:
         sizes = [key for key in SHAPES[member.section].sizes if key != "lip" and getattr(member, key) is None]
         return ["length", *("width" if key in _UNEQUAL else key for key in sizes)]
-    needs = {"custom": ["points", "strips"], "plate": ["width"], "stiffened-panel": ["width", "stringers"]}
+    needs = {
+        TUBE: ["diameter"],
+        "custom": ["points", "strips"],
+        "plate": ["width"],
+        "stiffened-panel": ["width", "stringers"],
+    }
     return ["length", *needs[member.section]]
 
 
 def _check_sizes(member: MemberTable, given: dict[str, Any]) -> None:
-    for key in ("depth", "width"):
+    for key in ("depth", "width", "diameter"):
         stations = len(given[key]) if isinstance(given.get(key), list) else 0
         if stations and (member.section in PANELS or possible(given.get(f"{key}_ratio", 1)) != (1,)):
             raise InputError(f"member.{key}", f"takes a list only on a beam with no {key}_ratio; keep one of them")
@@ -81,6 +86,8 @@ def wall_names(table: StudyTable) -> list[str]:
     member = table.member
     if member.section in PANELS:
         return ["skin", *_stringer_walls(member)] if member.stringers else ["walls"]
+    if member.section == TUBE:
+        return ["walls"]
     if member.strips:
         return list(dict.fromkeys(strip.wall for strip in member.strips))
     if has_equal_flanges(table):

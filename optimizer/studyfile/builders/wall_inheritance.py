@@ -81,7 +81,7 @@ class WallReader:
         for name, layer in self._described.items():
             if name not in map(squeezed, known):
                 advice = suggestion(layer.key.rpartition(".")[2], dict.fromkeys(known))
-                advice = "a plate has one wall; describe it under [walls]" if list(names) == ["walls"] else advice
+                advice = "it has one wall; describe that under [walls]" if list(names) == ["walls"] else advice
                 raise InputError(layer.key, f"is not a wall of this section; {advice}")
         return {name: self._wall(name) for name in names}
 

@@ -156,7 +156,9 @@ class StripTable(Table):
 
 
 PANELS = ("plate", "stiffened-panel")
-_BEAMS = (*SHAPES, "custom")
+TUBE = "tube"
+_TAPERED_BOTH_WAYS = (*SHAPES, "custom")
+_BEAMS = (*SHAPES, TUBE, "custom")
 _SECTION_NAMES = Word(
     (*_BEAMS, *PANELS, BAYS),
     {
@@ -167,6 +169,7 @@ _SECTION_NAMES = Word(
         "L": "angle l_section",
         "hat": "top_hat hat_section",
         "box": "box_beam box_section rhs shs rectangular_tube",
+        TUBE: "round_tube circular_tube chs pipe cylinder",
         "plate": "panel",
         "stiffened-panel": "stiffened_plate",
     },
@@ -192,10 +195,13 @@ class MemberTable(Table):
     width: Sizes = key(
         "Between mid-lines. A list gives stations.", also="breadth flange_width", sections=(*SHAPES, *PANELS)
     )
-    depth_ratio: Ratio = key("The depth at x = L over that at x = 0. Default: 1.", sections=_BEAMS)
-    width_ratio: Ratio = key("The width at x = L over that at x = 0. Default: 1.", sections=_BEAMS)
+    depth_ratio: Ratio = key("The depth at x = L over that at x = 0. Default: 1.", sections=_TAPERED_BOTH_WAYS)
+    width_ratio: Ratio = key("The width at x = L over that at x = 0. Default: 1.", sections=_TAPERED_BOTH_WAYS)
     depth_at: list[Position] | None = key("The depth's stations. Default: equally spaced.", sections=SHAPES)
     width_at: list[Position] | None = key("The width's stations. Default: equally spaced.", sections=SHAPES)
+    diameter: Sizes = key("Of the wall's mid-line. A list gives stations.", also="dia", sections=[TUBE])
+    diameter_ratio: Ratio = key("The diameter at x = L over that at x = 0. Default: 1.", sections=[TUBE])
+    diameter_at: list[Position] | None = key("The diameter's stations. Default: equally spaced.", sections=[TUBE])
     stations: Annotated[list[StationTable], Field(min_length=2, max_length=MAX_STATIONS)] | None = key(
         "A general box by its corners, in place of the sizes.", sections=["box"]
     )
@@ -209,12 +215,14 @@ class MemberTable(Table):
         "The length of each lip, or of a hat's brim.", also="lips lip_length", sections=_having("lip")
     )
     measured: Annotated[str, _MEASURES] = key(
-        "Sizes are between mid-lines, or over the outside as a catalogue gives them.", "mid-line", sections=SHAPES
+        "Sizes are between mid-lines, or over the outside as a catalogue gives them.",
+        "mid-line",
+        sections=(*SHAPES, TUBE),
     )
     corner_radius: SizeOrNone = key(
         "Rounds each fold: the mid-line's radius, or the inner one if measured outside.",
         also="bend_radius",
-        sections=[name for name in _BEAMS if name not in ("I", "T")],
+        sections=[name for name in _BEAMS if name not in ("I", "T", TUBE)],
     )
     points: Annotated[dict[str, Point], Field(min_length=2, max_length=MAX_POINTS)] | None = key(
         "Each point's [y, z], by name.", also="nodes", sections=["custom"]

@@ -32,7 +32,7 @@ def resolved(study: Study, node: Any, rows: Rows) -> Any:
 
 def described_member(study: Study, rows: Rows, length: float) -> dict[str, Any]:
     member: dict[str, Any] = resolved(study, study.table.member, rows) | {"length": length}
-    for key in ("depth", "width") if "depth" in member else ():
+    for key in ("depth", "width") if "depth" in member else ("diameter",) * ("diameter" in member):
         sizes = member.get(key)
         member[f"{key}_ratio"] = sizes[-1] / sizes[0] if isinstance(sizes, list) else member.get(f"{key}_ratio", 1.0)
     return member
