@@ -7,7 +7,7 @@ from typing import Any
 
 from .batch import Array, Values, vector
 from .case_loads import GoverningLoad
-from .response_table import RESPONSES, Response
+from .response_table import RESPONSES, Reader, Response
 from .responses import Responses
 from .solution import Solution
 
@@ -18,7 +18,8 @@ ALWAYS = ("load_factor", "critical_load")
 class Figures:
     """The figures of a batch for the responses in `table`, each worked out when it is first asked for."""
 
-    def __init__(self, responses: Responses, table: Iterable[Response]) -> None:
+    def __init__(self, responses: Responses, table: Iterable[Response], read: Reader | None = None) -> None:
+        self._read = read
         self.responses, self.table = responses, {response.name: response for response in table}
         self._values: dict[str, Array] = {}
 
@@ -31,7 +32,7 @@ class Figures:
     def number(self, name: str, row: int) -> float:
         """Inf where there is no such load, and NaN where it is not known."""
         if name not in self._values:
-            self._values[name] = self.table[name].of(self.responses)
+            self._values[name] = self.table[name].of(self.responses, self._read)
         return at(self._values[name], row)
 
     def value(self, name: str, row: int) -> float | None:
@@ -90,9 +91,23 @@ class Figures:
         cases = self.responses.cases.values() if self.responses.strengths else ()
         return next((case.reserve_detail(row) for case in cases), None)
 
+    def details(self, row: int) -> dict[str, str | None]:
+        """NAME_detail of each built-in response that has words for what governs it."""
+        return {
+            f"{name}_detail": detail(self.governing(name, row).responses, row) if self.value(name, row) else None
+            for name in self.table
+            if name in RESPONSES and (detail := RESPONSES[name].detail)
+        }
+
+    @cached_property
+    def warnings(self) -> dict[str, Array]:
+        """Each message with the designs that it concerns."""
+        own = (response.warnings(self.responses) for response in RESPONSES.values() if response.warnings)
+        return self.responses.warnings | {text: rows for found in own for text, rows in found.items()}
+
     def summary(self, row: int) -> dict[str, Any]:
         """Of a single load case: all that results give under its name."""
-        found = {name: self.value(name, row) for name in self.table} | self.buckling(row)
+        found = {name: self.value(name, row) for name in self.table} | self.buckling(row) | self.details(row)
         found |= {"strength_detail": self.strength(row)["strength_detail"], "reserve_detail": self.reserve_detail(row)}
         return {name: value for name, value in found.items() if name in ALWAYS or value is not None}
 

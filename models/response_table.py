@@ -9,6 +9,7 @@ import numpy as np
 
 from .batch import Array
 from .cases import least
+from .design import Design
 from .responses import Responses
 
 Need = Literal["strengths", "prices", "axis"]
@@ -91,6 +92,12 @@ class Response:
         A goal or a limit is refused without this. A `partial` response is still shown then.
     worst : "least", "greatest" or None
         Which load case governs it; None if no load changes it.
+    require : callable, optional
+        Raises InputError for a `Design` that cannot have it. It is asked only if the study names the response.
+    detail : callable, optional
+        Of one load case's `Responses` and a row: words on what governs it, which results give as NAME_detail.
+    warnings : callable, optional
+        Of a batch's `Responses`: each message with the designs that it concerns.
     """
 
     name: str
@@ -101,6 +108,9 @@ class Response:
     partial: bool = False
     worst: Literal["least", "greatest"] | None = "least"
     size: Piece = SIZE
+    require: Callable[[Design], None] | None = None
+    detail: Callable[[Responses, int], str | None] | None = None
+    warnings: Callable[[Responses], dict[str, Array]] | None = None
 
     @property
     def is_load(self) -> bool:
@@ -119,11 +129,11 @@ class Response:
         """(n,) in its own unit."""
         return np.asarray(reduce(np.minimum, self.branches(read).T))
 
-    def of(self, responses: Responses, estimated: bool = False) -> Array:
-        """(n,) or (1,), with NaN where it is not known."""
+    def of(self, responses: Responses, read: Reader | None = None) -> Array:
+        """(n,) or (1,), with NaN where it is not known. By default its pieces are worked out exactly."""
         if self.needs == "strengths" and not (self.partial or responses.is_rated):
             return np.full(responses.design.size, np.nan)
-        return self.value(lambda piece: piece.of(responses, estimated)[:, None])
+        return self.value(read or (lambda piece: piece.of(responses)[:, None]))
 
     def in_case(self, case: str) -> Self:
         """The response in one load case alone, by the name that a formula gives it."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-load_views: Callable[[], Any]
+load_views: Callable[[], Any] = NotImplemented
 """Set when `critload` is imported. It returns what has `cell_html` and `Progress`, and only a notebook calls it."""
 
 

@@ -42,7 +42,7 @@ def trial_frame(stored: Stored, trials: Trials) -> pd.DataFrame:
         trials = Trials(np.zeros((0, len(study.space))), np.zeros((0, len(study.value_names))), empty, empty, empty)
     failures = trials.numbers[trials.states == FAIL].tolist()
     errors = stored.store.notes(stored.entry, "error", failures if len(failures) < 5000 else None) if failures else {}
-    shown = dict.fromkeys([*study.responses, "critical_load", "load_factor", "mass"])
+    shown = dict.fromkeys([*study.responses, "critical_load", "load_factor", "mass", *study.own_responses])
     columns: dict[str, Any] = {
         "number": trials.numbers,
         "state": pd.Categorical.from_codes(trials.states, pd.Index([state.lower() for state in STATES])),

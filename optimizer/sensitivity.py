@@ -36,8 +36,9 @@ def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -
     found: dict[str, dict[str, float]] = {variable.name: {} for variable in numeric.values()}
     for name in dict.fromkeys([*study.responses, "critical_load", "mass"]):
         with np.errstate(all="ignore"):
-            below, above = np.log(measured.response(name)).reshape(2, -1)
-            slopes = (above - below) * size / (ends[1] - ends[0])
+            below, above = measured.response(name).reshape(2, -1)
+            # A response of the user's may be negative, and has no slope in per cent where it passes through zero.
+            slopes = np.sign(below) * np.log(above / below) * size / (ends[1] - ends[0])
         for key, slope in zip(found, slopes.tolist(), strict=True):
             found[key] |= {name: slope} if math.isfinite(slope) else {}
     return replace(analysis, sensitivities=found)

@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 from threadpoolctl import threadpool_limits
 
+from . import function_notices
 from .analysis import Analysis, describe
 from .catalogue import with_next_row
 from .db.store import Address, Store
 from .db.trials import COMPLETE, FAIL, Trials
 from .display import Displayed, notebook_progress
 from .models.errors import InputError
+from .models.response_table import RESPONSES
 from .models.solution import Solution
 from .search.archive import notices
 from .search.archive.history import History
@@ -42,10 +44,29 @@ class UnknownStudyError(InputError):
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome(Displayed):
-    """A study's answer: `best` for one goal, `front` for several, or `nearest` if no design is feasible.
+    """A study's answer.
 
-    `front` has at most 1,000 evenly spread designs of the `front_size` there are; `highlights` are a handful
-    of them, with its ends and its knee. `stopped` says why it last stopped; `solves` counts the trials solved in full.
+    Attributes
+    ----------
+    best, nearest : Analysis or None
+        The best design for one goal; or, if none is feasible, the nearest.
+    front, highlights : list of Analysis
+        For several goals: at most 1,000 evenly spread designs of the `front_size` there are, and a handful of them
+        with its ends and its knee.
+    trials, solves : int
+        All trials, and those that were solved in full.
+    state, stopped : str
+        Whether it is finished, and why it last stopped.
+    proven : bool
+        Whether every distinct design was solved.
+    warnings : list of str
+        What concerns the search as a whole. Its designs have these too.
+
+    Examples
+    --------
+    >>> import critload
+    >>> critload.run("fml-layup", "sqlite://", trials=20).state
+    'finished'
     """
 
     name: str
@@ -60,6 +81,7 @@ class Outcome(Displayed):
     nearest: Analysis | None
     solves: int = 0
     highlights: list[Analysis] = field(default_factory=list, repr=False)
+    warnings: list[str] = field(default_factory=list, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -111,8 +133,13 @@ class Stored:
 
     @cached_property
     def corrections(self) -> list[str]:
-        """How a correction of the mechanics has changed the answer, if it has."""
-        return notices.corrected_leaders(self.study, self.history.revision)
+        """How a correction of the mechanics has changed the answer, and what befell the study's own responses."""
+        failures = function_notices.failures(self.store, self.entry, self.study)
+        return [*notices.corrected_leaders(self.study, self.history.revision), *self._changes.values(), *failures]
+
+    @cached_property
+    def _changes(self) -> dict[str, str]:
+        return function_notices.changes(self.store, self.entry, self.study)
 
     @property
     def notices(self) -> list[str]:
@@ -140,20 +167,25 @@ class Stored:
             nearest=designs[0] if designs and not self.leaders.feasible else None,
             solves=self.store.count_complete(entry),
             highlights=[designs[place] for place in marked],
+            warnings=self.corrections,
         )
 
     def describe(self, trials: Trials, brief: bool = False) -> list[Analysis]:
         """With `brief`, no nonlinear work is done that the goals and limits do not ask for."""
         study, numbers = self.study, trials.numbers.tolist()
+        # Only the run that has just been given a changed function calls it again.
+        is_called = any(study.functions[name].is_allowed for name in self._changes)
+        columns = zip(study.value_names, trials.values.T, strict=False)
+        known = {} if is_called else {name: values for name, values in columns if name not in RESPONSES}
         if study.effort != "shell":
-            return describe(study, trials.x, numbers, brief=brief) if numbers else []
+            return describe(study, trials.x, numbers, brief=brief, known=known) if numbers else []
         stored = self.history.solutions(numbers)
         solved = [
             {case: Solution.from_json(s) for case, s in stored[n].items()} if n in stored else None for n in numbers
         ]
         return [
-            describe(study, x[None], [n], found, brief=brief)[0]
-            for x, n, found in zip(trials.x, numbers, solved, strict=True)
+            describe(study, trials.x[[row]], [n], solved[row], brief, {k: v[[row]] for k, v in known.items()})[0]
+            for row, n in enumerate(numbers)
         ]
 
     def design(self, trial: int | None = None) -> Analysis:
@@ -198,7 +230,31 @@ def opened(name: str | Study, db: Address) -> Iterator[Stored]:
 
 
 def outcome(name: str | Study, db: Address = None) -> Outcome:
-    """The answer of a stored study, finished or not."""
+    """The answer of a stored study, finished or not. No function of the study is imported.
+
+    Parameters
+    ----------
+    name : str or Study
+        The study, its name or its file.
+    db : str or path, optional
+        The database's URL or file.
+
+    Returns
+    -------
+    Outcome
+
+    Raises
+    ------
+    InputError
+        If the database has no such study.
+
+    Examples
+    --------
+    >>> import critload
+    >>> _ = critload.run("fml-layup", "studies.db", trials=20)
+    >>> critload.outcome("fml-layup", "studies.db").trials
+    20
+    """
     with opened(name, db) as stored:
         return stored.outcome()
 
@@ -244,8 +300,9 @@ def run(
 
     Examples
     --------
-    >>> run("graded-column", "sqlite://", trials=50).trials
-    50
+    >>> import critload
+    >>> critload.run("fml-layup", "sqlite://", trials=20).trials
+    20
     """
     study, workers = load(source), workers and whole_number("workers", workers)
     budget = Budget.of(study, trials, time)
@@ -261,8 +318,14 @@ def run_watched(
     watch: Watcher | None,
     sampler: "BaseSampler | None" = None,
 ) -> Outcome:
+    study.check_functions()
     check_searchable(study, sampler)
     with evaluator.warm(), Store(db, create=True) as store:
-        search(store, enrol(store, study, budget), evaluator, budget, watch, sampler)
+        entry = enrol(store, study, budget)
+        function_notices.note_sources(store, entry, study)
+        search(store, entry, evaluator, budget, watch, sampler)
         with threadpool_limits(1):
-            return Stored(store, study.name).outcome(evaluator=evaluator)
+            stored = Stored(store, study.name)
+            if study.functions:
+                stored.study = study
+            return stored.outcome(evaluator=evaluator)

@@ -43,6 +43,7 @@ def file_name(name: str, suffix: str) -> Path:
 
 def print_design(analysis: "Analysis", origin: str = "") -> None:
     """`origin` is a line on where it comes from."""
+    from ..analysis import origin as origin_of
     from ..reports import words
     from ..reports.make_up import make_up
     from ..reports.verdict import check_rows, checks, verdict
@@ -53,13 +54,10 @@ def print_design(analysis: "Analysis", origin: str = "") -> None:
     if analysis.cases:
         print("Load cases, each by the size of its own first load that scales")
         print_table(check_rows(checks(analysis)))
-    slopes = analysis.sensitivities or {}
+    study, slopes = origin_of(analysis)[0], analysis.sensitivities or {}
+    labels = {name: response.label.lower() for name, response in study.response_table.items()}
     values = [
-        (
-            name,
-            value,
-            ", ".join(f"{words.label(key).lower()} {slope:+.2f} %" for key, slope in slopes.get(name, {}).items()),
-        )
+        (name, value, ", ".join(f"{labels[key]} {slope:+.2f} %" for key, slope in slopes.get(name, {}).items()))
         for name, value in words.free_values(analysis)
     ]
     heading = "Free values" + (", and what 1 % more of each would change" if slopes else "")
@@ -82,6 +80,8 @@ def print_outcome(outcome: "Outcome") -> None:
     print(f"{outcome.name}: {search}")
     if outcome.front:
         _print_front(outcome)
+    for warning in () if outcome.front else outcome.warnings:
+        print(f"Warning: {warning}")
 
 
 def _print_front(outcome: "Outcome") -> None:

@@ -1,6 +1,7 @@
 """Commands for other programs: serve and schema."""
 
 import json
+import os
 from typing import Annotated
 
 import typer
@@ -22,6 +23,9 @@ def serve(
     db: Db = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    allow_module: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A Python module whose functions studies may name.")
+    ] = None,
 ) -> None:
     """Serve the HTTP API and the web page."""
     from ..db.store import Store
@@ -33,11 +37,16 @@ def serve(
         from ..service.app import create_app
         from ..service.dispatcher import Resources
         from ..service.guard import is_loopback
+        from ..service.limits import ALLOWED_MODULES
     except ModuleNotFoundError:
         say('critload: the service needs FastAPI and uvicorn: pip install "critload[serve]"')
         raise typer.Exit(FAILED) from None
     if (allow_host or not is_loopback(host)) and not token:
         raise InputError("--token", "is needed to serve beyond this machine; set CRITLOAD_TOKEN to a long random text")
+    for module in allow_module or ():
+        if not all(map(str.isidentifier, module.split("."))) or module.endswith(".py"):
+            raise InputError("--allow-module", f"'{module[:60]}' is not a module's name; give one such as my_checks")
+    os.environ[ALLOWED_MODULES] = " ".join(allow_module or ())
     hosts = [name.lower() for name in allow_host or ()] if allow_host or is_loopback(host) else None
     with Store(db, create=True) as store:
         if store.database.is_sqlite and not store.database.file:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import tomli_w
 
 from ..analysis import Analysis, origin
-from ..models.response_table import RESPONSES
 from ..studyfile.serialization.writer import document_of, fixed_document
 from ..version import __version__
 from . import input_tables, words
@@ -103,11 +102,12 @@ def _choices(analysis: Analysis) -> list[Block]:
     if analysis.trial is None:
         return []
     slopes = analysis.sensitivities or {}
-    responses = [name for name in RESPONSES if any(name in own for own in slopes.values())]
+    table_of_responses = origin(analysis)[0].response_table
+    responses = [name for name in table_of_responses if any(name in own for own in slopes.values())]
     rows = [
         (key, value, *(f"{slopes[key][name]:+.2f} %" if name in slopes.get(key, {}) else "" for name in responses))
         for key, value in words.free_values(analysis)
     ]
     caption = "Free values" + (", and what 1 % more of each would change" if responses else "")
-    table = Table(("Key", "Value", *map(words.label, responses)), rows, caption)
+    table = Table(("Key", "Value", *(table_of_responses[name].label for name in responses)), rows, caption)
     return [*([table] if rows else []), *figures(choice_charts(analysis))]

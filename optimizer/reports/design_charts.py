@@ -10,7 +10,7 @@ from ..models.batch import scalar
 from ..models.materials import Isotropic
 from ..models.member import Member
 from ..studyfile.serialization.writer import fixed_document
-from ..studyfile.study import reopened
+from ..studyfile.study import Study, reopened
 from .charts import Chart, Charts, Series, colour, numbered_name
 from .diagrams import BeamDiagrams
 from .file_units import units_of
@@ -21,7 +21,7 @@ from .panel_drawing import bays_drawing, panel_drawing
 from .section_drawing import section_drawing
 from .verdict import results_by_case
 from .wall_charts import grading_chart, plies_drawing
-from .words import label, wall_label
+from .words import wall_label
 
 # A wall's plot is saved under the wall's name, so that must make a file's name, and no other plot's.
 _TAKEN = (
@@ -98,22 +98,28 @@ def choice_charts(analysis: Analysis) -> Charts:
         bars = Series("bars", list(used.values()))
         charts["limits"] = Chart("Use of each limit", "used (%); 100 binds", "", [bars], names, wide=True)
     if analysis.sensitivities:
-        charts["sensitivities"] = _sensitivities(analysis.sensitivities)
+        charts["sensitivities"] = _sensitivities(origin(analysis)[0], analysis.sensitivities)
     return charts
 
 
 def _limits_used(analysis: Analysis) -> dict[str, float]:
-    known = {name: found for name, found in analysis.limits.items() if found["value"]}
+    """A share has a meaning only where both the value and its limit are positive."""
+    known = {name: found for name, found in analysis.limits.items() if min(found["value"] or 0, found["limit"]) > 0}
     return {
         name: 100 * (found["value"] / found["limit"]) ** (-1 if name.endswith("min") else 1)
         for name, found in known.items()
     }
 
 
-def _sensitivities(found: dict[str, dict[str, float]]) -> Chart:
+def _sensitivities(study: Study, found: dict[str, dict[str, float]]) -> Chart:
     responses = dict.fromkeys(name for slopes in found.values() for name in slopes)
     series = [
-        Series("bars", [slopes.get(name, 0.0) for slopes in found.values()], name=label(name), colour=colour(index))
+        Series(
+            "bars",
+            [slopes.get(name, 0.0) for slopes in found.values()],
+            name=study.response_table[name].label,
+            colour=colour(index),
+        )
         for index, name in enumerate(responses)
     ]
     return Chart("Sensitivity", "% change for 1 % more", "", series, list(found), wide=True)

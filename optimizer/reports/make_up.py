@@ -149,7 +149,15 @@ def front_rows(designs: Sequence[Analysis]) -> list[list[str]]:
     of_walls = tuple(f"{home}." for home in ("walls", *study.walls))
     others = [name for name, _ in free_values(designs[0]) if not name.startswith(of_walls)]
     names = list(dict.fromkeys(name for design in designs for name in design.walls))
-    return [["Trial", *map(label, study.responses), "Mode", *others, *map(wall_label, names)]] + [
+    return [
+        [
+            "Trial",
+            *(study.response_table[name].label for name in study.responses),
+            "Mode",
+            *others,
+            *map(wall_label, names),
+        ]
+    ] + [
         [str(design.trial), *(amount(study, name, getattr(design, name)) for name in study.responses), design.mode]
         + [value.partition(" (at its")[0] for name, value in free_values(design) if name in others]
         + [wall_words(design.walls[name], units) if name in design.walls else "" for name in names]

@@ -12,7 +12,7 @@ from ..studyfile.design_space.variables import Variable
 from ..studyfile.schema.values import Range
 from ..studyfile.study import Study
 from .charts import GREY, Chart, Series, colour
-from .words import axis_label, label
+from .words import axis_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,7 +84,7 @@ def _setting(variable: Variable, value: object) -> str:
 
 
 def _axis(study: Study, response: str) -> str:
-    return axis_label(label(response).lower(), study.units[response])
+    return axis_label(study.response_table[response].label.lower(), study.units[response])
 
 
 def _convergence(study: Study, records: Trials, trials: int) -> Chart:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..analysis import Analysis, origin
-from ..models.response_table import COST, FAILURE, MASS, RESERVE, RESPONSES
+from ..models.response_table import FAILURE, RESERVE, RESPONSES
 from ..studyfile.design_space.variables import Variable
-from ..studyfile.objectives import Limit
+from ..studyfile.objectives import Goal, Limit
 from ..studyfile.quantities.units import Unit, significant
 from ..studyfile.study import Study
 
@@ -33,8 +33,12 @@ _WITH_THE_MODE = ("critical_load", "load_factor")
 
 
 def label(name: str) -> str:
-    """Of a response, or of any other key."""
-    return RESPONSES[name].label if name in RESPONSES else name[:1].upper() + name[1:].replace("_", " ")
+    """Of a key."""
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def _named(study: Study, aim: Goal | Limit) -> str:
+    return study.response_table[aim.response].label.lower()
 
 
 def wall_label(name: str) -> str:
@@ -81,13 +85,11 @@ def axis_label(name: str, unit: Unit) -> str:
 
 def limit_words(study: Study, limit: Limit) -> str:
     bound = amount(study, limit.response, limit.value)
-    return f"{label(limit.response).lower()} {'≥' if limit.is_min else '≤'} {bound}"
+    return f"{_named(study, limit)} {'≥' if limit.is_min else '≤'} {bound}"
 
 
 def aim(study: Study) -> str:
-    goals = " and ".join(
-        f"{'maximize' if goal.maximize else 'minimize'} {label(goal.response).lower()}" for goal in study.goals
-    )
+    goals = " and ".join(f"{'maximize' if goal.maximize else 'minimize'} {_named(study, goal)}" for goal in study.goals)
     limits = [limit_words(study, limit) for limit in study.limits]
     return goals + (f", with {', '.join(limits)}" if limits else "")
 
@@ -103,7 +105,7 @@ def state(name: str, stopped: str | None) -> str:
 
 def goal_values(study: Study, values: Sequence[float]) -> str:
     pairs = zip(study.goals, values, strict=True)
-    return ", ".join(f"{label(goal.response).lower()} {amount(study, goal.response, value)}" for goal, value in pairs)
+    return ", ".join(f"{_named(study, goal)} {amount(study, goal.response, value)}" for goal, value in pairs)
 
 
 def performance(analysis: Analysis) -> Lines:
@@ -118,7 +120,12 @@ def performance(analysis: Analysis) -> Lines:
             lines.append(
                 (response.label, text + " under the loads as given" * (response.worst == "greatest") + in_case(case))
             )
-    return [*lines, ("Theory", analysis.theory)]
+    return [*lines, *own_responses(analysis), ("Theory", analysis.theory)]
+
+
+def own_responses(analysis: Analysis) -> Lines:
+    study, _ = origin(analysis)
+    return [(own.label, amount(study, name, getattr(analysis, name))) for name, own in study.own_responses.items()]
 
 
 def buckling(analysis: Analysis) -> Lines:
@@ -143,10 +150,13 @@ def buckling(analysis: Analysis) -> Lines:
 
 
 def totals(analysis: Analysis) -> Lines:
-    """The responses that no load changes."""
+    """The responses that no load changes, and the study's own."""
     study, _ = origin(analysis)
-    known = (name for name, response in RESPONSES.items() if response.pieces in ((MASS,), (COST,)))
-    return [(label(name), amount(study, name, value)) for name in known if (value := getattr(analysis, name))]
+    known = (name for name, response in RESPONSES.items() if not response.worst)
+    lines = [
+        (RESPONSES[name].label, amount(study, name, value)) for name in known if (value := getattr(analysis, name))
+    ]
+    return lines + own_responses(analysis)
 
 
 def _tells_more(analysis: Analysis, name: str) -> bool:
@@ -168,7 +178,9 @@ def margins(analysis: Analysis) -> Lines:
 
 def _margin(found: Mapping[str, Any]) -> str:
     if found["margin"] is None:
-        return "margin unlimited" if found["met"] else "MISSED by any amount"
+        return "margin unlimited" if found["met"] else "MISSED by any amount, or not known"
+    if not found["limit"]:
+        return f"{'margin' if found['met'] else 'MISSED by'} {significant(abs(found['margin']), 3)}"
     percent = 100 * abs(found["margin"])
     share = f"{significant(percent, 3)} %" if percent > 0.01 else "under 0.01 %"
     return f"binds (margin {share})" if found["binds"] else f"margin {share}" if found["met"] else f"MISSED by {share}"
@@ -210,8 +222,10 @@ def free_values(analysis: Analysis) -> Lines:
 def sweep_lines(study: Study, rows: list[dict[str, Any]]) -> list[list[str]]:
     """A header, then one line a design."""
     lines = [[*(variable.name for variable in study.space.variables), "Critical load", "Mode", "Mass"]]
+    lines[0] += [own.label for own in study.own_responses.values()]
     for row in rows:
         values = [row[v.name] if v.labels else v.show(row[v.name]) for v in study.space.variables]
         load, mass = (amount(study, name, row[name]) for name in ("critical_load", "mass"))
-        lines.append([*values, load, row["mode"] or "failed", mass])
+        own = (amount(study, name, row.get(name)) for name in study.own_responses)
+        lines.append([*values, load, row["mode"] or "failed", mass, *own])
     return lines

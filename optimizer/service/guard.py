@@ -13,7 +13,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from .limits import BODY_BYTES
 
-_TOO_LARGE = f"the request is over {BODY_BYTES // 1024} kB; a study file is far smaller"
+_TOO_LARGE = f"the request is over {BODY_BYTES // 2**20} MB; make the study or its tables smaller"
 # plotly.js compiles its 3-D shaders with eval, and sets styles inline.
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; script-src 'self' 'unsafe-eval'; style-src 'self' 'unsafe-inline'; "

@@ -42,7 +42,9 @@ def analysis(body: bytes) -> Json:
 
 
 def check_search(body: bytes) -> None:
-    check_searchable(limits.submitted(body))
+    study = limits.submitted(body)
+    study.check_functions()
+    check_searchable(study)
 
 
 def study_report(db: str, name: str) -> str:

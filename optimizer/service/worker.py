@@ -4,11 +4,14 @@ import sys
 
 from ..db.errors import BusyError, StoreError
 from ..db.store import Store
+from ..function_notices import note_sources
 from ..models.errors import InputError
 from ..search.evaluation.cluster import ClusterError
 from ..search.evaluation.evaluator import Evaluator
 from ..search.evaluation.pool import follow
-from ..search.runner import search, stored_study
+from ..search.runner import search
+from ..studyfile.study import reopened
+from . import limits
 
 
 def work(study_id: str, parent: str, workers: str, scheduler: str) -> None:
@@ -16,7 +19,11 @@ def work(study_id: str, parent: str, workers: str, scheduler: str) -> None:
     with Store() as store:
         for entry in (entry for entry in store.entries() if entry.study_id == int(study_id)):
             try:
-                search(store, entry, Evaluator(stored_study(store, entry), int(workers), scheduler), None)
+                study = reopened(limits.with_allowed_functions(store.document(entry) | {"name": entry.name}))
+                limits.check_allowed(study)
+                study.check_functions()
+                note_sources(store, entry, study)
+                search(store, entry, Evaluator(study, int(workers), scheduler), None)
             except BusyError:
                 return
             except (StoreError, ClusterError, InputError, ArithmeticError) as error:

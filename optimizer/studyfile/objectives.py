@@ -1,58 +1,24 @@
 """Reads the objectives and constraints from [goal] and [limits], and picks the units that results are shown in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from ..models.case_loads import GoverningLoad, least_load
 from ..models.errors import Doubt, InputError, under
 from ..models.response_table import RESPONSES, Response
-from .builders.loads import DIMENSIONS, SIZES_OF_LOADS, is_held, reference_load
+from .builders.loads import DIMENSIONS, SIZES_OF_LOADS, reference_load
+from .load_cases import LoadCase, have_own_references
 from .quantities import units
 from .quantities.parser import parse_quantity
 from .quantities.units import Dimension, Quantity, Unit, parse_unit
 from .schema.document import StudyTable, leaves
 from .schema.loads import LoadTable
-from .schema.settings import LimitTable
-from .schema.values import possible
+from .schema.settings import GoalTable, LimitTable, ResponseTable
+from .schema.values import Word, possible
 
-COMMON = "common"
-"""The case in which the loads that name none act alone."""
-
-
-@dataclass(frozen=True)
-class LoadCase:
-    """`reference` is its first load that scales, whose size the case's loads are given as; None if it has none."""
-
-    name: str
-    reference: LoadTable | None
-
-
-def checked_cases(table: StudyTable) -> dict[str, LoadCase]:
-    """By name, which is "" if no load names a case."""
-    scaled = [load for load in table.load if not is_held(load, table.load)]
-    names = list(dict.fromkeys(load.case for load in table.load if load.case is not None))
-    if names and any(load.case is None for load in scaled):
-        names.append(next(name for name in (COMMON + "'" * n for n in range(len(names) + 1)) if name not in names))
-    return {
-        name: LoadCase(name, next((load for load in scaled if load.case in (None, name)), None))
-        for name in names or [""]
-    }
-
-
-def have_own_references(cases: dict[str, LoadCase]) -> bool:
-    """Whether the cases give their results as sizes of different loads."""
-    return len({id(case.reference) for case in cases.values()}) > 1
-
-
-def case_doubts(table: StudyTable, cases: dict[str, LoadCase]) -> Iterator[Doubt]:
-    named = {load.case for load in table.load}
-    for alone in (name for name in cases if name and name not in named):
-        first = next(i for i, load in enumerate(table.load, 1) if load is cases[alone].reference)
-        yield Doubt(
-            f"load[{first}]",
-            f"names no case, so it acts in every case; the loads that name none are also checked alone, as case "
-            f"'{alone}'. Give it a case if it does not act together with the others",
-        )
+_SYNONYMS = {"mass": "weight", "critical_load": "buckling_load", "load_factor": "buckling_factor"}
 
 
 @dataclass(frozen=True)
@@ -70,6 +36,25 @@ class Limit:
     @property
     def name(self) -> str:
         return f"{self.response}.{'min' if self.is_min else 'max'}"
+
+
+def with_known_names(table: StudyTable) -> StudyTable:
+    """The table with each response in [goal] and [limits] spelled as it is declared."""
+    word = Word((*RESPONSES, *table.responses), _SYNONYMS)
+
+    def known(name: str, key: str) -> str:
+        with under(key):
+            return name if name in word.words else word.single(name)
+
+    goals = {
+        aim: [known(name, f"goal.{aim}[{place}]") for place, name in enumerate(names, 1)]
+        for aim, names in table.goal.given().items()
+    }
+    limits = {known(name, f"limits.{name[:60]}"): limit for name, limit in table.limits.items()}
+    if len(limits) < len(table.limits):
+        raise InputError("limits", "names a response twice; keep one")
+    changes = {"goal": GoalTable.model_construct(None, **goals), "limits": limits}
+    return table.model_copy(update={key: value for key, value in changes.items() if key in table.model_fields_set})
 
 
 def dimensions(table: StudyTable, reference: LoadTable | None = None) -> dict[str, Dimension]:
@@ -91,7 +76,7 @@ def read_goals(table: StudyTable, cases: dict[str, LoadCase]) -> tuple[Goal, ...
     return tuple(goals)
 
 
-def built_in_responses(cases: dict[str, LoadCase], named: list[str]) -> dict[str, Response]:
+def built_in_responses(cases: dict[str, LoadCase], named: Mapping[str, str]) -> dict[str, Response]:
     """With several cases a load is that of the case that governs; one that is `named`, the least of any case."""
     if not have_own_references(cases):
         return dict(RESPONSES)
@@ -118,19 +103,33 @@ def load_doubts(table: StudyTable, cases: dict[str, LoadCase], keys: dict[str, s
             yield Doubt(key, f"{problem}, however large that is given; to respect the loads as given, {mend}")
 
 
-def parsed_limits(table: StudyTable) -> dict[str, LimitTable]:
+def parsed_limits(table: StudyTable, own: Mapping[str, ResponseTable]) -> dict[str, LimitTable]:
+    """`own` are the study's own responses, whose limits may have any sign."""
     parsed = {}
-    for name in filter(table.limits.__contains__, RESPONSES):
+    for name in filter(table.limits.__contains__, (*RESPONSES, *own)):
         sides = {}
         for side, given in table.limits[name].given().items():
             with under(f"limits.{name}.{side}"):
+                if name in own:
+                    sides[side] = _in_own_unit(given, own[name].unit or "")
+                    continue
                 sides[side] = parse_quantity(given, dimensions(table)[name], bool(table.units))
                 if sides[side] <= 0:
                     raise InputError("", "must be greater than zero")
-        if not sides or sides.get("min", 0) > sides.get("max", float("inf")):
+        if not sides or sides.get("min", -float("inf")) > sides.get("max", float("inf")):
             raise InputError(f"limits.{name}", "needs a min, a max, or a min below a max")
         parsed[name] = LimitTable.model_construct(None, **sides)
     return parsed
+
+
+def _in_own_unit(given: Any, unit: str) -> Quantity:
+    """A bare number, one with this unit, or one with another unit of the same dimension."""
+    if unit and isinstance(given, str):
+        for dimension in (own for own in vars(units).values() if isinstance(own, Dimension) and own.si):
+            with suppress(InputError):
+                return Quantity(parse_unit(unit, dimension).number(parse_quantity(given, dimension)))
+        given = given.strip().removesuffix(unit)
+    return Quantity(parse_quantity(given, units.NUMBER))
 
 
 def limits_of(table: StudyTable) -> tuple[Limit, ...]:

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from importlib import resources
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any, get_args
@@ -14,9 +15,9 @@ from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
 from ..models.design import Design
-from ..models.errors import Doubt, InputError
+from ..models.errors import Doubt, InputError, under
 from ..models.materials import Material
-from ..models.response_table import work_of
+from ..models.response_table import RESPONSES, Response, work_of
 from ..models.theories import Effort
 from ..models.walls import Wall
 from . import objectives
@@ -33,12 +34,16 @@ from .builders.walls import Plan, WallPlan
 from .design_space.samples import built_samples, check_needs
 from .design_space.stack import Stack
 from .design_space.variables import Rows, Space, Variable
+from .load_cases import case_doubts, checked_cases
 from .parsing.file_limits import MAX_BYTES_WITH_ROWS, as_json
 from .parsing.key_paths import assign, path_of
 from .parsing.reader import read_table, with_rows
 from .parsing.spelling import suggestion
 from .parsing.text import Document, parse_document, read_text
 from .quantities.units import Unit
+from .responses.design_numbers import check_names
+from .responses.functions import FunctionName, with_functions
+from .responses.own import PARTS_OF_A_DESIGN, Definitions, response_in
 from .schema.document import key_of, leaves
 from .schema.values import Choices, Range, possible
 from .validation.input_warnings import doubts_of
@@ -46,21 +51,39 @@ from .validation.load_warnings import load_warnings
 from .validation.size_limits import check_ceilings
 
 MAX_NAME = 200
+MAX_RESPONSES = 100
 
 
 class Study(Displayed):
     """A member, its loads, and what may vary. `critload.load` makes one.
 
-    `walls` plans each wall of the section, and `stiffeners` each [[stiffener]]'s. `warnings` are doubts about its text.
+    Attributes
+    ----------
+    name : str
+        That under which it is stored.
+    theory : str
+        "plates", "beam" or "published".
+    warnings : list of str
+        Doubts about its input.
+
+    Examples
+    --------
+    >>> import critload
+    >>> critload.load("light-girder").name
+    'light-girder'
     """
 
     _is_stored = False
 
     def __init__(self, document: Document, default_name: str = "study") -> None:
-        self._document = as_json(document)
+        self._document = with_functions(as_json(document), partial(FunctionName.of, is_allowed=not self._is_stored))
         table = completed_bays(read_table(self._document))
         if table.case_table:
             raise InputError("case_table", "cannot be solved by this version; give each load its case")
+        if len(table.responses) > MAX_RESPONSES:
+            raise InputError("responses", f"takes at most {MAX_RESPONSES} entries")
+        self._definitions = Definitions(table)
+        table = objectives.with_known_names(table)
         if not self._is_stored:
             check_ceilings(table)
         self._materials = Materials(table.materials)
@@ -79,40 +102,122 @@ class Study(Displayed):
             "name": self.name,
             "theory": self.theory,
             "member": member,
-            "limits": objectives.parsed_limits(table),
+            "limits": objectives.parsed_limits(table, self._definitions.tables),
         }
         self.table = table.model_copy(update=settled | {"materials": dict(sorted(self._materials.tables.items()))})
-        self.cases = objectives.checked_cases(self.table)
+        self.cases = checked_cases(self.table)
         self.goals, self.limits = objectives.read_goals(table, self.cases), objectives.limits_of(self.table)
-        self.response_table = objectives.built_in_responses(self.cases, self.responses)
+        built_in = objectives.built_in_responses(self.cases, self._naming_keys)
+        self.own_responses = self._definitions.responses(built_in, list(filter(None, self.cases)))
+        self.response_table: dict[str, Response] = built_in | self.own_responses
+        self.functions = self._definitions.functions
         self.value_names = (*self.response_table, "rules")
         self._units_by_dimension: dict[object, dict[str, Unit]] = {}
-        self.units = objectives.display_units(self.table)
+        self.units = objectives.display_units(self.table) | {n: Unit(r.unit) for n, r in self.own_responses.items()}
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
         self.warnings = self._heeded(self._doubts())
         self.samples = built_samples(self.space, self._sample)
         built = [(sample.design.member, sample.design.loads) for sample in self.samples]
         self.warnings += self._heeded(load_warnings(self.table, self._document, built))
-        check_needs(self._naming_keys, self.samples)
+        self._check_needs()
+        check_names(self, (pair for pair in self._definitions.named() if pair[1][0] in PARTS_OF_A_DESIGN))
 
     def __repr__(self) -> str:
         return f"Study({self.name!r}, theory={self.theory!r}, variables={len(self.space)})"
 
     def to_dict(self) -> Document:
-        """The study as it was given, in JSON's types. `critload.load` takes it."""
+        """The study as it was given, in JSON's types. `critload.load` takes it.
+
+        Returns
+        -------
+        dict
+
+        Raises
+        ------
+        InputError
+            Never for a study that has loaded.
+
+        Examples
+        --------
+        >>> import critload
+        >>> critload.load("graded-column").to_dict()["name"]
+        'graded-column'
+        """
         document: Document = as_json(self._document)
         assign(document, ("name",), self.name)
         return document
 
     def replace(self, changes: Mapping[str, Any]) -> "Study":
-        """A new study with each dotted key set, as in {"member.length": "6 m"}. None removes a key."""
+        """A new study with some keys changed.
+
+        Parameters
+        ----------
+        changes : mapping
+            Each dotted key with its value, as the file would give it. None removes a key.
+
+        Returns
+        -------
+        Study
+
+        Raises
+        ------
+        InputError
+            If a key is unknown, or the changed study is wrong.
+
+        Examples
+        --------
+        >>> import critload
+        >>> critload.load("light-girder").replace({"member.length": "4 m"}).to_dict()["member"]["length"]
+        '4 m'
+        """
         document = self.to_dict()
         for key, value in as_json(changes).items():
             if not path_of(key):
                 raise InputError("", 'a change needs a key, such as "member.length"')
             assign(document, path_of(key), value)
         return Study(with_rows(document, Path()), self.name)
+
+    def with_params(self, params: Mapping[str, Any]) -> "Study":
+        """The one design that a trial stands for, as a study with no ranges.
+
+        Parameters
+        ----------
+        params : mapping
+            An Optuna trial's `params`, or a result's `values`: each free value by its key, in SI. Other keys are
+            passed over.
+
+        Returns
+        -------
+        Study
+            For `analyze`, `export` or `report`.
+
+        Raises
+        ------
+        InputError
+            If a free value is missing, or is none that the study allows.
+
+        Examples
+        --------
+        >>> import critload
+        >>> study = critload.load({
+        ...     "units": "SI", "theory": "beam", "walls": {"material": "steel", "thickness": 0.005},
+        ...     "member": {"length": 3, "depth": {"min": 0.1, "max": 0.3}, "width": 0.1}, "load": [{"type": "axial"}],
+        ... })
+        >>> critload.analyze(study.with_params({"member.depth": 0.2})).member["depth"]
+        0.2
+        """
+        # The writer describes a Study.
+        from .serialization.writer import fixed_document
+
+        x = np.array([_value_of(variable, params) for variable in self.space.variables], dtype=float)
+        return Study(fixed_document(self, x, self.name))
+
+    def check_functions(self) -> None:
+        """Imports the functions under [responses], so that one which is missing is refused before any work."""
+        for name, function in self.functions.items():
+            with under(f"responses.{name}.function"):
+                _ = function.function
 
     @property
     def responses(self) -> list[str]:
@@ -121,8 +226,8 @@ class Study(Displayed):
 
     @property
     def work(self) -> set[str]:
-        """What the goals and limits need beyond the buckling load."""
-        return work_of(self.response_table[name] for name in self.responses)
+        """What the goals, the limits and the study's formulas need beyond the buckling load."""
+        return work_of(self.response_table[name] for name in (*self.responses, *self.own_responses))
 
     def units_in(self, case: str | None) -> dict[str, Unit]:
         """The `units` of one load case, whose loads are sizes of its own first load that scales."""
@@ -217,11 +322,20 @@ class Study(Displayed):
     @property
     def _naming_keys(self) -> dict[str, str]:
         """Each response that the study names, with the key that names it."""
-        return {name: f"limits.{name}" if name in self.table.limits else "goal" for name in self.responses}
+        keys = {str(path[0]): f"responses.{name}" for name, path in self._definitions.named() if len(path) == 1}
+        return keys | {name: f"limits.{name}" if name in self.table.limits else "goal" for name in self.responses}
+
+    def _check_needs(self) -> None:
+        in_formulas = {response_in(path): f"responses.{name}" for name, path in self._definitions.named()}
+        keys = {name: key for name, key in (in_formulas | self._naming_keys).items() if name in RESPONSES}
+        check_needs(keys, self.samples)
+        for require in filter(None, (RESPONSES[name].require for name in keys)):
+            for sample in self.samples:
+                require(sample.design)
 
     def _doubts(self) -> list[Doubt]:
         doubts = doubts_of(self.table, self.parts, self._materials)
-        doubts += objectives.case_doubts(self.table, self.cases)
+        doubts += case_doubts(self.table, self.cases)
         doubts += objectives.load_doubts(self.table, self.cases, self._naming_keys)
         return doubts
 
@@ -230,6 +344,25 @@ class Study(Displayed):
             if doubt.grave and not self._is_stored:
                 raise InputError(doubt.key, doubt.problem)
         return [f"{doubt.key}: {doubt.problem}." for doubt in doubts]
+
+
+def _value_of(variable: Variable, params: Mapping[str, Any]) -> float:
+    """Its entry in a row of free values."""
+    if variable.name not in params:
+        raise InputError(variable.name, "is free in this study, and missing from the params; give its value")
+    given, (low, high) = params[variable.name], variable.bounds
+    if variable.labels:
+        if given not in variable.labels:
+            raise InputError(variable.name, f"cannot be {given!r:.40}; {suggestion(str(given), variable.labels)}")
+        return variable.labels.index(given)
+    slack = 1e-9 * max(abs(low), abs(high))
+    if not isinstance(given, Real) or not low - slack <= float(given) <= high + slack:
+        raise InputError(variable.name, f"cannot be {given!r:.40}; give a number from {low:g} to {high:g}, in SI")
+    value = np.array([float(given)])
+    nearest = variable.at(variable.index(value)) if variable.count else value
+    if abs(nearest - value)[0] > slack:
+        raise InputError(variable.name, f"cannot be {value[0]:g}; the nearest that it may be is {nearest[0]:g}")
+    return float(nearest[0])
 
 
 class _StoredStudy(Study):
@@ -244,7 +377,10 @@ def reopened(document: Document) -> Study:
 def _with_first_meanings(node: Any) -> Any:
     """Format 1 read mNm as MN·m. Since then a milli-newton-metre is stored as mN*m."""
     if isinstance(node, dict):
-        return {key: child if key in ("name", "case") else _with_first_meanings(child) for key, child in node.items()}
+        return {
+            key: child if key in ("name", "case", "responses") else _with_first_meanings(child)
+            for key, child in node.items()
+        }
     if isinstance(node, list):
         return list(map(_with_first_meanings, node))
     return re.sub(r"^([-+\d.e]+ \(?)m[nN][mM](?![mM])", r"\1MNm", node) if isinstance(node, str) else node
@@ -254,7 +390,28 @@ Source = Study | Document | str | PathLike[str]
 
 
 def load(source: Source) -> Study:
-    """A study from a TOML or JSON file, a ready study's name, or a dict of the file's shape."""
+    """Reads and checks a study. The functions that it names are imported only once it is analyzed or run.
+
+    Parameters
+    ----------
+    source : path, str, dict or Study
+        A TOML or JSON file, a ready study's name, or a dict of the file's shape.
+
+    Returns
+    -------
+    Study
+
+    Raises
+    ------
+    InputError
+        Naming the key that is wrong, and the mend.
+
+    Examples
+    --------
+    >>> import critload
+    >>> critload.load("light-girder").theory
+    'plates'
+    """
     if isinstance(source, Study):
         return source
     if isinstance(source, dict):
@@ -270,7 +427,8 @@ def read_document(source: str | PathLike[str]) -> Document:
         raise InputError(
             "", f"'{source}' is neither a file nor a ready study; {suggestion(str(source), ready_studies())}"
         )
-    return with_rows(parse_document(read_text(path, MAX_BYTES_WITH_ROWS)), path.parent)
+    document = with_rows(parse_document(read_text(path, MAX_BYTES_WITH_ROWS)), path.parent)
+    return with_functions(document, partial(FunctionName.of, folder=path.parent))
 
 
 @cache

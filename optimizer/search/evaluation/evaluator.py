@@ -1,6 +1,5 @@
 """Evaluates a generation here, on this machine's cores, or on a Dask cluster, with the same result on each."""
 
-import json
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import lru_cache
@@ -10,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ...models.batch import Array
-from ...studyfile.serialization.writer import document_of
+from ...studyfile.responses.for_workers import worker_document
 from ...studyfile.study import Study
 from .cluster import Cluster
 from .measurements import Measured, failed, measure
@@ -35,7 +34,7 @@ class Evaluator:
     def __init__(self, study: Study, workers: int | None = None, scheduler: str | None = None) -> None:
         self.study, self.workers, self.scheduler = study, workers, scheduler
         self.while_waiting: Callable[[], None] = lambda: None
-        self._document = json.dumps(document_of(study))
+        self._document = worker_document(study)
         self._pool = Pool(self._document, min(_cores(), max(study.table.search.solves, _LEAST_POOL)))
         self._is_warm = False
         self._cluster: Cluster | None = None

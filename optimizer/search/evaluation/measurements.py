@@ -1,5 +1,6 @@
 """What the search learns of each design: the smooth pieces from which every response follows."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
@@ -7,13 +8,15 @@ from typing import Any, Literal
 import numpy as np
 
 from ...db.trials import COMPLETE, FAIL, Trials
+from ...evaluation import Evaluation, Unavailable, one_mode
 from ...models.batch import Array
 from ...models.bays import responses_of
 from ...models.checks.fit import fitting
 from ...models.errors import InputError, MixedBatchError, UnbuildableError
-from ...models.response_table import BUCKLING, SIZE, Piece, Response
+from ...models.response_table import BUCKLING, RESPONSES, SIZE, Piece, Response
 from ...models.responses import Responses
 from ...studyfile.design_space.variables import Rows
+from ...studyfile.responses.own import DesignNumber, FunctionCall
 from ...studyfile.study import Study
 from ..records import PerDesign
 from . import branches
@@ -43,7 +46,9 @@ class Measured(PerDesign):
 
     @classmethod
     def filled(cls, study: Study, count: int, value: float = np.nan) -> "Measured":
-        shapes = {p.name: (count, len(branch_names(study, p))) for p in _pieces(study, "theory")}
+        shapes = {
+            p.name: (count, len(branch_names(study, p)) + isinstance(p, FunctionCall)) for p in _pieces(study, "theory")
+        }
         pieces = {name: np.full(shape, value) for name, shape in shapes.items()}
         is_bound = {name: np.zeros(shape, dtype=bool) for name, shape in shapes.items()}
         values = {name: np.full(count, value) for name in study.response_table}
@@ -53,9 +58,9 @@ class Measured(PerDesign):
     def has_failed(self) -> Array:
         return np.asarray(np.isnan(self.size))
 
-    def read(self, piece: Piece) -> Array:
-        """(n, branches)."""
-        return self.pieces[piece.name]
+    def read(self, piece: Piece, mode: int | None = None) -> Array:
+        """(n, branches); with a `mode`, as if the member could buckle in that alone."""
+        return one_mode(piece, self.pieces[piece.name], mode)
 
     def response(self, name: str) -> Array:
         """(n,); NaN if it was not measured."""
@@ -69,12 +74,12 @@ class Measured(PerDesign):
 
 
 def branch_names(study: Study, piece: Piece) -> tuple[str, ...]:
-    return branches.branch_names(study) if piece.has_modes else (branches.WHOLE,)
+    return branches.branch_names(study) if piece.has_modes or isinstance(piece, FunctionCall) else (branches.WHOLE,)
 
 
 def estimated_pieces(study: Study) -> list[Piece]:
     """Those that the screen only estimates, the buckling load first."""
-    return [piece for piece in _pieces(study, "screen") if piece.estimate]
+    return [piece for piece in _pieces(study, "screen") if piece.estimate and not isinstance(piece, FunctionCall)]
 
 
 def measure(study: Study, x: Array, method: Method = "theory") -> Measured:
@@ -93,7 +98,7 @@ def _responses(study: Study, method: Method) -> list[Response]:
     table = study.response_table
     if method == "screen":
         return [table[name] for name in study.responses]
-    asked = {piece.name for name in study.responses for piece in table[name].pieces}
+    asked = {piece.name for name in (*study.responses, *study.own_responses) for piece in table[name].pieces}
     return [r for r in table.values() if all(piece.work is None or piece.name in asked for piece in r.pieces)]
 
 
@@ -136,30 +141,63 @@ def _unbuildable(study: Study, x: Array, places: Array) -> dict[int, str]:
 
 
 def _reason(error: Exception) -> str:
+    if isinstance(error, InputError) and error.key.startswith("responses."):
+        return str(error)
     return f"{UNBUILDABLE}: {error}" if isinstance(error, UnbuildableError) else f"{type(error).__name__}: {error}"
 
 
-def _together(study: Study, rows: Rows, method: Method) -> Measured:
-    responses, found = responses_of(fitting(study.design(rows))), Measured.filled(study, len(rows.x))
-    for piece in _pieces(study, method):
-        values, is_bound = found.pieces[piece.name], found.is_bound[piece.name]
+class _Measurement(Evaluation):
+    def __init__(self, study: Study, rows: Rows, method: Method) -> None:
+        super().__init__(study, rows, responses_of(fitting(study.design(rows))))
+        self.method, self.is_exact, self.modes = method, method == "theory", len(branches.branch_names(study))
+        self.is_bound: dict[str, Array] = {}
+
+    def solve(self, piece: Piece) -> Array:
+        method = self.method
         if piece.estimate and (method == "weighing" or (method == "perfect" and piece.work == "strength")):
-            continue
-        if piece.has_modes:
-            values[:], is_bound[:] = branches.of(piece, responses, branch_names(study, piece), method == "screen")
-        else:
-            values[:, 0] = piece.of(responses, estimated=method == "screen")
+            raise Unavailable
+        if not piece.has_modes:
+            return piece.of(self.responses, estimated=method == "screen")[:, None]
+        found, self.is_bound[piece.name] = branches.of(
+            piece, self.responses, branch_names(self.study, piece), method == "screen"
+        )
+        return found
+
+
+def _together(study: Study, rows: Rows, method: Method) -> Measured:
+    batch, found = _Measurement(study, rows, method), Measured.filled(study, len(rows.x))
+    for piece in _pieces(study, method):
+        with suppress(Unavailable):
+            values = batch.branches(piece)
+            # Of a function that cannot be estimated, the discrepancy model learns all.
+            is_guessed = method == "screen" and isinstance(piece, FunctionCall)
+            found.pieces[piece.name][:] = np.nan_to_num(values, nan=1.0) if is_guessed else values
+            found.is_bound[piece.name][:] = batch.is_bound.get(piece.name, False)
     for response in _responses(study, method):
         found.values[response.name][:] = response.value(found.read)
     found.rules[:] = sum(wrong for _, wrong in study.broken_rules(rows))
     found.size[:] = found.read(SIZE)[:, 0]
-    if method in ("theory", "screen") and any(
-        np.isnan(values).any() for values in (found.read(BUCKLING), *map(found.response, study.responses))
-    ):
-        raise ArithmeticError("the solver returned no number")
-    if method == "theory" and responses.by_shell and len(found) == 1:
-        found.notes[0] = {"solution": _stored(responses)}
-    return found
+    if method == "theory" and batch.responses.by_shell and len(found) == 1:
+        found.notes[0] = {"solution": _stored(batch.responses)}
+    errors = _undefined(study, found, method) | {row: str(error) for row, error in batch.errors.items()}
+    kept = np.delete(np.arange(len(found)), list(errors))
+    lost = [(np.array([row]), failed(study, reason)) for row, reason in errors.items()]
+    return _in_order([(kept, found[kept]), *lost]) if lost else found
+
+
+def _undefined(study: Study, found: Measured, method: Method) -> dict[int, str]:
+    """By row, the first formula that a goal or a limit needs, and that gives no number."""
+    errors: dict[int, str] = {}
+    for response in (RESPONSES["load_factor"], *(study.response_table[name] for name in study.responses)):
+        is_due = [np.isfinite(found.read(p)).all(axis=1) for p in response.inputs if isinstance(p, FunctionCall)]
+        if method in ("theory", "screen") and any(
+            np.isnan(found.read(p)).any() for p in response.inputs if not isinstance(p, FunctionCall | DesignNumber)
+        ):
+            raise ArithmeticError("the solver returned no number")
+        if method == "theory" or not any(piece.estimate for piece in response.inputs):
+            rows = np.flatnonzero(np.isnan(response.value(found.read)) & np.all(is_due, axis=0))
+            errors = dict.fromkeys(rows.tolist(), f"responses.{response.name}: its formula gives no number") | errors
+    return errors
 
 
 def _stored(responses: Responses) -> dict[str, Any]:

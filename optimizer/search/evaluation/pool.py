@@ -1,6 +1,5 @@
 """Solves on this machine's cores."""
 
-import json
 import os
 import signal
 import threading
@@ -16,7 +15,8 @@ from threadpoolctl import threadpool_limits
 from ... import version
 from ...models import edition
 from ...models.batch import Array
-from ...studyfile.study import Study, reopened
+from ...studyfile.responses.for_workers import worker_study
+from ...studyfile.study import Study
 from .measurements import Measured, measure
 
 ONE_THREAD = dict.fromkeys(
@@ -86,7 +86,7 @@ def measure_chunk(document: str, x: Array) -> Measured:
 @lru_cache(maxsize=8)
 def _study(document: str) -> Study:
     threadpool_limits(1)
-    return reopened(json.loads(document))
+    return worker_study(document)
 
 
 def _prepare(parent: int, document: str) -> None:

@@ -86,7 +86,10 @@ function gist(value) {
 
 export function converted(value, schema, kind) {
   const forms = formsOf(schema);
-  const one = gist(value);
+  // A table may have a key that its plain value is short for.
+  const short = forms.table?.["x-short-for"];
+  const one = gist(short && isTable(value) ? value[short] : value);
+  if (short && kind === "table") return { [short]: one };
   if (kind === "value") return forms.value.type === "integer" && typeof one === "number" ? Math.round(one) : one;
   if (kind === "choices") return { choices: [one, ""] };
   if (kind === "list") return blank(schema, kind).map((entry) => (entry === "" ? one : entry));

@@ -21,7 +21,7 @@ from .settings import (
     GoalTable,
     ImperfectionsTable,
     LimitTable,
-    Response,
+    OwnResponse,
     SearchTable,
     SolverTable,
     SweepTable,
@@ -85,8 +85,13 @@ class StudyTable(Table):
         "The flaws that strength allows for.", ImperfectionsTable(), also="imperfection"
     )
     temperature: Temperature = key("In service. Default: 20 °C.", also="service_temperature")
+    responses: dict[str, OwnResponse] = key(
+        "Your own responses by name, for goals, limits and columns: formulas such as 3 * mass + 1, or functions.",
+        {},
+        also="response",
+    )
     goal: GoalTable = key("What a search makes large or small.", GoalTable(), also="goals objective objectives")
-    limits: dict[Response, LimitTable] = key("Bounds on responses.", {}, also="limit constraints")
+    limits: dict[str, LimitTable] = key("Bounds on responses.", {}, also="limit constraints")
     search: SearchTable = key("When a search stops, and how it samples.", SearchTable())
     sweep: SweepTable = key("The grid of a sweep.", SweepTable())
     solver: SolverTable = key("How finely the member is modelled.", SolverTable())

@@ -2,22 +2,53 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, ConfigDict, Discriminator, PlainValidator, Tag, WithJsonSchema
 
+from ...models.errors import InputError
 from ...models.response_table import RESPONSES
 from ..quantities import units
-from .fields import Table, Unparsed, key, listed
+from .fields import Label, Table, Unparsed, key, listed
 from .special_values import FlawSize
-from .values import POSITIVE, Bounds, Count, Number, Word
+from .values import POSITIVE, Bounds, Count, Number, Text, Word
 from .warm_start import Starts
 
 MAX_TRIALS = 10**9
 SAMPLERS = ("auto", "tpe", "nsga2", "cmaes", "random")
 
 _SMALL_SHARE = Bounds(lambda share: 0 < share <= 0.2, 'lie above 0 and at most at 20 % (write "0.5 %")')
-_RESPONSE_SYNONYMS = {"mass": "weight", "critical_load": "buckling_load", "load_factor": "buckling_factor"}
-Response = Annotated[str, Word(tuple(RESPONSES), _RESPONSE_SYNONYMS, fixed=True)]
+Response = Annotated[str, Text(tuple(RESPONSES), fixed=True)]
+"""A built-in one or one of the study's own, so it is checked once those are known."""
 Responses = Annotated[list[Response], BeforeValidator(listed, json_schema_input_type=Response | list[Response])]
+
+
+def _function(given: Any) -> Any:
+    if not isinstance(given, str) or not all(given.partition(":")) or not given.isprintable():
+        raise InputError("", 'must name a module and a function in it, as in "my_checks:fatigue_life"')
+    return given
+
+
+Formula = Annotated[
+    str, Text(fixed=True), BeforeValidator(lambda given: repr(given) if type(given) in (int, float) else given)
+]
+
+
+class ResponseTable(Table):
+    """A response of your own: a formula or a Python function."""
+
+    model_config = ConfigDict(json_schema_extra={"x-short-for": "formula"})
+
+    formula: Formula | None = key("Arithmetic on responses and the design's numbers, in SI.", also="expression")
+    function: Annotated[Any, PlainValidator(_function), WithJsonSchema({"type": "string"})] = key(
+        "As module:name. It takes one design's Analysis, and returns a number."
+    )
+    unit: Label | None = key("That of the number which it gives; nothing is converted.", also="units")
+    label: Label | None = key("Its words in reports.")
+
+
+OwnResponse = Annotated[
+    Annotated[Formula, Tag("<one>")] | Annotated[ResponseTable, Tag("<table>")],
+    Discriminator(lambda given: "<table>" if isinstance(given, dict) else "<one>"),
+]
 
 
 class GoalTable(Table):

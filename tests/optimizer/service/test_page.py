@@ -167,3 +167,22 @@ def test_it_works_by_keyboard_on_a_phone_sized_screen(site):
     expect(field(site, "load[2].type")).to_be_focused()
     expect(site.locator("#design")).to_be_visible()
     assert site.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_form_edits_formulas(site, tmp_path):
+    opened(site, girder() | {"name": "priced"})
+    press(site, "Add responses")
+    site.get_by_label("A new name in responses").fill("price")
+    press(site, "Add that name to responses")
+    field(site, "responses.price").fill("3 * masss + 1")
+    expect(field(site, "part:responses.price").locator(".fault")).to_contain_text("did you mean 'mass'")
+    field(site, "responses.price").fill("3 * mass + 1")
+    expect(site.locator(".fault")).to_have_count(0)
+    give_as(site, "responses.price", "table")
+    expect(field(site, "responses.price.formula")).to_have_value("3 * mass + 1")
+    add(site, "responses.price", "unit")
+    field(site, "responses.price.unit").fill("EUR")
+    expect(site.get_by_text("EUR").last).to_be_visible()
+    site.screenshot(path=tmp_path / "formulas.png")
+    written = tomllib.loads(downloaded(site, "Download TOML"))
+    assert written["responses"] == {"price": {"formula": "3 * mass + 1", "unit": "EUR"}}
