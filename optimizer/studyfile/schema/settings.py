@@ -16,7 +16,8 @@ MAX_TRIALS = 10**9
 SAMPLERS = ("auto", "tpe", "nsga2", "cmaes", "random")
 
 _SMALL_SHARE = Bounds(lambda share: 0 < share <= 0.2, 'lie above 0 and at most at 20 % (write "0.5 %")')
-Response = Annotated[str, Text(tuple(RESPONSES), fixed=True)]
+_BUILT_IN_OR_OWN = {"anyOf": [{"enum": list(RESPONSES)}, {"type": "string", "examples": list(RESPONSES)}]}
+Response = Annotated[str, Text(fixed=True), WithJsonSchema(_BUILT_IN_OR_OWN)]
 """A built-in one or one of the study's own, so it is checked once those are known."""
 Responses = Annotated[list[Response], BeforeValidator(listed, json_schema_input_type=Response | list[Response])]
 
