@@ -1,4 +1,4 @@
-"""How fast trials are stored and read, against stock Optuna on the same SQLite and the same 12-parameter study."""
+"""How fast trials are stored and read, against plain Optuna on the same SQLite and the same 12-parameter study."""
 
 import argparse
 import tempfile
@@ -21,25 +21,25 @@ NAME = "twelve-auto"
 def rates(folder):
     ours, _ = common.seconds(lambda: critload.run(twelve_parameter_study(30_000), folder / "rate.db"))
     sampler = optuna.samplers.NSGAIISampler(seed=1)
-    stock = optuna.create_study(
-        storage=f"sqlite:///{folder}/stock.db", sampler=sampler, directions=["minimize", "maximize"]
+    plain = optuna.create_study(
+        storage=f"sqlite:///{folder}/plain.db", sampler=sampler, directions=["minimize", "maximize"]
     )
     # Its first 500 trials, which are its fastest.
-    theirs, _ = common.seconds(lambda: stock.optimize(critload.objective(twelve_parameter_study(500)), 500))
+    theirs, _ = common.seconds(lambda: plain.optimize(critload.objective(twelve_parameter_study(500)), 500))
     yield "30,000 trials, solved and stored", f"{30_000 / ours:,.0f} a second"
-    yield "Stock NSGA-II, 500 trials", f"{500 / theirs:,.1f} a second"
+    yield "Optuna's NSGA-II, 500 trials", f"{500 / theirs:,.1f} a second"
     yield "Ratio", f"{30_000 / ours / (500 / theirs):.0f}"
 
 
 def reading(folder):
     critload.run(twelve_parameter_study(100_000), folder / "read.db")
     ours, frame = common.seconds(lambda: critload.results(NAME, folder / "read.db"))
-    theirs, stock = common.seconds(
+    theirs, plain = common.seconds(
         optuna.load_study(study_name=NAME, storage=f"sqlite:///{folder}/read.db").trials_dataframe
     )
-    assert len(frame) == len(stock) == 100_000
+    assert len(frame) == len(plain) == 100_000
     yield "A frame of 100,000 trials", f"{ours:.2f} s"
-    yield "Stock Optuna's frame", f"{theirs:.0f} s"
+    yield "Plain Optuna's frame", f"{theirs:.0f} s"
     yield "Ratio", f"{theirs / ours:.0f}"
 
 

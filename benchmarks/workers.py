@@ -47,7 +47,7 @@ def shares(document):
         entry, watch = enrol(store, study, Budget.of(study)), Stopwatch(study)
         search(store, entry, watch, Budget.of(study))
     watch.book()
-    labels = {"solving": "Solving", "beside": "Scouting and storing, beside the solves", "serial": "Serial"}
+    labels = {"solving": "Solving", "beside": "Acquisition search and storing, beside the solves", "serial": "Serial"}
     for account, label in labels.items():
         yield label, f"{watch.spent[account]:.1f} s", f"{100 * watch.spent[account] / watch.spent.total():.1f} %"
 

@@ -1,4 +1,4 @@
-"""Trials as they are stored: with the names of their columns, and the edition of the mechanics that solved them."""
+"""Trials as they are stored: with the names of their columns, and the version of the solver that solved them."""
 
 import json
 from collections.abc import Sequence
@@ -9,8 +9,8 @@ import numpy as np
 
 from .trials import Array, Trials
 
-# Format 1 stored neither.
-_FIRST_EDITION = 1
+# Format 1 stored neither. Later formats store the solver version under the key "edition".
+_FIRST_SOLVER_VERSION = 1
 _FIRST_COLUMNS = (
     "critical_load", "load_factor", "mass", "cost", "failure_load", "capacity", "deflection", "load_per_mass", "rules",
 )  # fmt: skip
@@ -22,7 +22,7 @@ class Generation:
 
     trials: Trials
     columns: tuple[str, ...]
-    edition: int
+    solver_version: int
 
     def with_columns(self, wanted: Sequence[str]) -> Trials:
         """The trials with these values, and NaN for any that was not stored."""
@@ -35,7 +35,7 @@ class Generation:
         return replace(self.trials, values=values)
 
     def arrays(self) -> dict[str, Array]:
-        arrays = self.trials.arrays() | {"columns": _as_bytes(self.columns), "edition": np.array(self.edition)}
+        arrays = self.trials.arrays() | {"columns": _as_bytes(self.columns), "edition": np.array(self.solver_version)}
         return arrays | ({"notes": _as_bytes(self.trials.notes)} if self.trials.notes else {})
 
     @classmethod
@@ -43,8 +43,10 @@ class Generation:
         arrays = dict(arrays)
         columns = json.loads(arrays.pop("columns").tobytes()) if "columns" in arrays else _FIRST_COLUMNS
         notes = json.loads(arrays.pop("notes").tobytes()) if "notes" in arrays else {}
-        edition = int(arrays.pop("edition", _FIRST_EDITION))
-        return cls(Trials(**arrays, notes={int(row): note for row, note in notes.items()}), tuple(columns), edition)
+        solver_version = int(arrays.pop("edition", _FIRST_SOLVER_VERSION))
+        return cls(
+            Trials(**arrays, notes={int(row): note for row, note in notes.items()}), tuple(columns), solver_version
+        )
 
 
 def _as_bytes(value: object) -> Array:

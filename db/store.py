@@ -238,7 +238,7 @@ class Store:
                 raise NameTakenError(
                     f"{self.database} has a study named '{entry.name}' already; use another name"
                 ) from None
-            # SQLite reuses the id of a study that stock Optuna deleted.
+            # SQLite reuses the id of a study that plain Optuna deleted.
             _delete_own_rows(connection, study_id)
             stored = {"study_id": study_id, "budget": json.dumps(entry.budget), "queued_at": time.time()}
             connection.execute(insert(studies), vars(entry) | stored | {"checkpoint": checkpoint})

@@ -1,6 +1,6 @@
 """Our own tables, as the newest migration leaves them.
 
-They have no foreign keys into Optuna's, so that stock Optuna can still delete a study.
+They have no foreign keys into Optuna's, so that plain Optuna can still delete a study.
 """
 
 from sqlalchemy import BigInteger, Boolean, Column, Float, Integer, LargeBinary, MetaData, String, Table, Text

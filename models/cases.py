@@ -27,7 +27,7 @@ USUAL_STRAIN = 0.005
 """Few structural materials stay elastic and whole past this."""
 _BY_BEAM_THEORY = "first failure or buckling by beam theory, with no credit for walls that have buckled"
 
-# The screen's strength turns from the member's to its walls' as smoothly as the true one; a kink could not be learned.
+# The estimate turns from the member's strength to its walls' as smoothly as the true one; a kink could not be learned.
 _SHARPNESS = 4
 
 

@@ -17,7 +17,7 @@ Criterion = Literal["tsai-wu", "max-strain"]
 
 
 @dataclass(frozen=True)
-class Flaw:
+class Amplitude:
     """An imperfection's largest displacement: `size` in m, or if `relative` as a share of the length or width."""
 
     size: Values
@@ -31,8 +31,8 @@ class Flaw:
 class Imperfections:
     """`bow` is relative to the member's length, and `local` to the width of the wall that buckles."""
 
-    bow: Flaw = Flaw(1 / 1000, relative=True)
-    local: Flaw = Flaw(1 / 200, relative=True)
+    bow: Amplitude = Amplitude(1 / 1000, relative=True)
+    local: Amplitude = Amplitude(1 / 200, relative=True)
 
 
 @dataclass(frozen=True, kw_only=True)

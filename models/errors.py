@@ -1,4 +1,4 @@
-"""The one error that bad input raises, and the record of doubtful input."""
+"""The one error that bad input raises, and the record of suspect input."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -43,7 +43,7 @@ class MixedBatchError(UnbuildableError):
 
 
 @dataclass(frozen=True)
-class Doubt:
+class InputWarning:
     """Input that may not mean what it says. It is warned of; a `grave` one is refused, except in a stored study."""
 
     key: str

@@ -22,7 +22,7 @@ def results(name: str | Study, db: Address = None, *, optimal: bool = False) -> 
     """Every trial of a stored study, or with `optimal` just the best one or the front."""
     with opened(name, db) as stored:
         if optimal:
-            leading = stored.leaders.current[: None if stored.leaders.feasible else 0]
+            leading = stored.archive.current[: None if stored.archive.feasible else 0]
             return trial_frame(stored, leading).assign(outdated=False)
         return trial_frame(stored, Trials.joined(list(stored.history.generations())))
 
@@ -36,7 +36,7 @@ def trial_frames(stored: Stored) -> Iterator[pd.DataFrame]:
 
 
 def trial_frame(stored: Stored, trials: Trials) -> pd.DataFrame:
-    study, leaders, revision = stored.study, stored.leaders, stored.history.revision
+    study, archive, revision = stored.study, stored.archive, stored.history.revision
     if not len(trials):
         empty = np.zeros(0, dtype=int)
         trials = Trials(np.zeros((0, len(study.space))), np.zeros((0, len(study.value_names))), empty, empty, empty)
@@ -47,7 +47,7 @@ def trial_frame(stored: Stored, trials: Trials) -> pd.DataFrame:
         "number": trials.numbers,
         "state": pd.Categorical.from_codes(trials.states, pd.Index([state.lower() for state in STATES])),
         "feasible": shortfall(study, trials) == 0,
-        "optimal": np.isin(trials.numbers, leaders.current.numbers) & leaders.feasible,
+        "optimal": np.isin(trials.numbers, archive.current.numbers) & archive.feasible,
         **{name: trials.values[:, study.value_names.index(name)] for name in shown},
         **design_columns(study, trials.x),
         "error": pd.Series(trials.numbers).map(errors).astype(object).fillna("").astype(str),

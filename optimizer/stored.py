@@ -119,7 +119,7 @@ class Stored:
         return self.history.records
 
     @cached_property
-    def leaders(self) -> Archive:
+    def archive(self) -> Archive:
         return Archive(self.study, self.records)
 
     @property
@@ -129,7 +129,7 @@ class Stored:
             return self.entry.reason
         if any(not error.startswith(UNBUILDABLE) for error in self.store.notes(self.entry, "error").values()):
             return "unproven"
-        return "proven" if self.leaders.feasible else "impossible"
+        return "proven" if self.archive.feasible else "impossible"
 
     @cached_property
     def corrections(self) -> list[str]:
@@ -144,16 +144,16 @@ class Stored:
     @property
     def notices(self) -> list[str]:
         """What must be said along with the answer."""
-        return notices.nothing_feasible(self.leaders) + self.corrections
+        return notices.nothing_feasible(self.archive) + self.corrections
 
     def outcome(self, most: int = MAX_FRONT, sensitivities: bool = True, evaluator: Evaluator | None = None) -> Outcome:
         """`evaluator`, if given, solves what the sensitivities need."""
-        study, entry, leading = self.study, self.entry, self.leaders.current
-        is_front = self.leaders.feasible and len(study.goals) > 1
+        study, entry, leading = self.study, self.entry, self.archive.current
+        is_front = self.archive.feasible and len(study.goals) > 1
         shown = leading[pareto.spread_out(objectives(study, leading), most)] if is_front else leading
         designs = [_warned(design, self.corrections) for design in self.describe(shown, brief=is_front)]
         marked = pareto.landmarks(logarithmic_goals(study, shown), _HIGHLIGHTS) if is_front else ()
-        best = with_next_row(designs[0]) if self.leaders.feasible and not is_front else None
+        best = with_next_row(designs[0]) if self.archive.feasible and not is_front else None
         return Outcome(
             name=entry.name,
             theory=study.theory,
@@ -164,7 +164,7 @@ class Stored:
             best=with_sensitivities(best, evaluator) if best and sensitivities else best,
             front=designs if is_front else [],
             front_size=len(leading) if is_front else 0,
-            nearest=designs[0] if designs and not self.leaders.feasible else None,
+            nearest=designs[0] if designs and not self.archive.feasible else None,
             solves=self.store.count_complete(entry),
             highlights=[designs[place] for place in marked],
             warnings=self.corrections,
@@ -189,14 +189,14 @@ class Stored:
         ]
 
     def design(self, trial: int | None = None) -> Analysis:
-        """One trial, solved now if it was screened out. By default the best, or the middle of the front."""
+        """One trial, solved now if the search only estimated it. By default the best, or the middle of the front."""
         if trial is None:
-            leading = self.leaders.current
+            leading = self.archive.current
             if not len(leading):
                 raise UnknownStudyError("", f"'{self.entry.name}' has no solved trial yet; run it first")
             return _warned(self.describe(leading[len(leading) // 2 :][:1])[0], self.notices)
         trial = whole_number("trial", trial)
-        # Numbers run ahead of places only where stock Optuna has added trials of its own.
+        # Numbers run ahead of places only where plain Optuna has added trials of its own.
         for start in (trial, 0) if trial >= 0 else ():
             for part in self.history.generations(start, trial + 1):
                 found = part[part.numbers == trial]

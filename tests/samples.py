@@ -62,14 +62,14 @@ def stored_count(name, db):
         return entry.trials if entry else 0
 
 
-def stock_study(name, db):
+def optuna_study(name, db):
     with Store(db) as store:
         return optuna.load_study(study_name=name, storage=store.database.url.render_as_string(hide_password=False))
 
 
 def stock_trials(name, db):
-    """As stock Optuna reads them."""
-    return [(t.number, t.state, t.params, t.values, t.constraints) for t in stock_study(name, db).trials]
+    """As plain Optuna reads them."""
+    return [(t.number, t.state, t.params, t.values, t.constraints) for t in optuna_study(name, db).trials]
 
 
 def assert_as_unbroken(study, db, folder, trials=None):

@@ -15,7 +15,7 @@ from ..design import Design
 from ..errors import UnbuildableError
 from ..geometry.curves import RoundedSection
 from ..geometry.profile import PRISMATIC
-from ..loads.fit import load_misfits
+from ..loads.fit import load_size_conflicts
 from ..member import Member
 from ..walls import Wall
 
@@ -32,7 +32,7 @@ LONG_BEARING = (
 
 
 @dataclass(frozen=True, eq=False)
-class Misfit:
+class SizeConflict:
     """The `key` of a size, its `problem` with the mend, and which `designs` have it, (n,)."""
 
     key: str
@@ -42,14 +42,14 @@ class Misfit:
 
 def fitting(design: Design) -> Design:
     """The same designs, once their sizes are known to fit. Raises UnbuildableError for the first that does not."""
-    for misfit in misfits(design):
-        raise UnbuildableError(misfit.key, misfit.problem)
+    for conflict in size_conflicts(design):
+        raise UnbuildableError(conflict.key, conflict.problem)
     return design
 
 
 def fit_warnings(design: Design) -> dict[str, Array]:
     """Each message with the designs that it concerns."""
-    found = {f"{misfit.key}: {misfit.problem}.": misfit.designs for misfit in misfits(design)}
+    found = {f"{conflict.key}: {conflict.problem}.": conflict.designs for conflict in size_conflicts(design)}
     member = design.member
     places = side_by_side(0.0, 1.0, *(support.at for support in member.interior_supports))
     for support in member.interior_supports:
@@ -63,22 +63,26 @@ def fit_warnings(design: Design) -> dict[str, Array]:
     return found
 
 
-def misfits(design: Design) -> Iterator[Misfit]:
+def size_conflicts(design: Design) -> Iterator[SizeConflict]:
     """Those that any of the designs has."""
     for member in design.member.pieces:
         checks = (_walls, _radii, _stringers, _bearings, _braces, _stiffeners)
-        of_loads = () if member.sheet else (Misfit(*own) for own in load_misfits(member, design.loads))
-        for misfit in (*(own for check in checks for own in check(member)), *_other_lengths(design, member), *of_loads):
-            if misfit.designs.any():
-                yield misfit
+        of_loads = () if member.sheet else (SizeConflict(*own) for own in load_size_conflicts(member, design.loads))
+        for conflict in (
+            *(own for check in checks for own in check(member)),
+            *_other_lengths(design, member),
+            *of_loads,
+        ):
+            if conflict.designs.any():
+                yield conflict
 
 
-def _walls(member: Member) -> Iterator[Misfit]:
+def _walls(member: Member) -> Iterator[SizeConflict]:
     """No wall is thicker than the member, and each strip reaches past the walls that it meets."""
     section, smallest = member.section.sharp, np.minimum(member.section.size, vector(member.length))
     for name, wall in member.walls.items():
         key = "walls.thickness" if name == "walls" else f"walls.{name}.thickness"
-        yield Misfit(key, "is more than the member is wide or long; check its unit", _thickest(wall) > smallest)
+        yield SizeConflict(key, "is more than the member is wide or long; check its unit", _thickest(wall) > smallest)
     taper = member.taper or PRISMATIC
     least = section.widths.min(axis=1) * np.minimum(taper.wide.sizes.min(axis=1), taper.deep.sizes.min(axis=1))
     if member.taper and all(np.all(_thickest(wall) <= least) for wall in member.walls.values()):
@@ -100,7 +104,7 @@ def _walls(member: Member) -> Iterator[Misfit]:
             ends[point] = np.maximum(ends.get(point, 0), reach)
     for index, ends in taken.items():
         name = section.strips[index].wall
-        yield Misfit(
+        yield SizeConflict(
             "member.lip" if name == "lip" else "member",
             f"leaves nothing of the wall '{name}' outside the walls that it meets; make it wider or them thinner, "
             "and check the units of both",
@@ -108,71 +112,73 @@ def _walls(member: Member) -> Iterator[Misfit]:
         )
 
 
-def _radii(member: Member) -> Iterator[Misfit]:
+def _radii(member: Member) -> Iterator[SizeConflict]:
     section = member.section
     for strip, left in (
         zip(section.sharp.strips, section.flats.T, strict=True) if isinstance(section, RoundedSection) else ()
     ):
         problem = f"needs more than the whole width of the wall '{strip.wall}'; make it smaller"
-        yield Misfit("member.corner_radius", problem, left < (1 - _JUST) * section.size)
+        yield SizeConflict("member.corner_radius", problem, left < (1 - _JUST) * section.size)
 
 
-def _stringers(member: Member) -> Iterator[Misfit]:
+def _stringers(member: Member) -> Iterator[SizeConflict]:
     if not (member.sheet and (stringers := member.stringers)):
         return
     key, depth, width = "member.stringers.depth", vector(stringers.depth), vector(member.sheet.width)
-    yield Misfit(
+    yield SizeConflict(
         key, "is more than the panel is long and wide; check its unit", depth > np.maximum(width, member.length)
     )
     if member.sheet.radius is not None:
         room = width / stringers.count * (1 - depth / member.sheet.radius)
         problem = "makes the stringers meet inside the panel's curve; make it smaller, or member.radius larger"
-        yield Misfit(key, problem, room <= stringers.reach * (stringers.count > 1))
+        yield SizeConflict(key, problem, room <= stringers.reach * (stringers.count > 1))
 
 
-def _bearings(member: Member) -> Iterator[Misfit]:
+def _bearings(member: Member) -> Iterator[SizeConflict]:
     seats = [
         (f"support[{number}].bearing", vector(support.at), vector(support.bearing / member.length) / 2)
         for number, support in enumerate(member.interior_supports, 1)
     ]
     for key, at, half in seats:
         problem = "reaches past the member's end, being centred on its support; make it shorter, or check its unit"
-        yield Misfit(key, problem, half > _JUST * np.minimum(at, 1 - at))
+        yield SizeConflict(key, problem, half > _JUST * np.minimum(at, 1 - at))
     for (first, at, half), (key, other, its_half) in combinations(seats, 2):
         problem = "reaches into the bearing of {}; make it shorter, or check its unit"
         is_over = half + its_half > _JUST * np.abs(at - other)
-        yield Misfit(first, problem.format(key.split(".")[0]), is_over & (half > its_half))
-        yield Misfit(key, problem.format(first.split(".")[0]), is_over)
+        yield SizeConflict(first, problem.format(key.split(".")[0]), is_over & (half > its_half))
+        yield SizeConflict(key, problem.format(first.split(".")[0]), is_over)
 
 
-def _braces(member: Member) -> Iterator[Misfit]:
+def _braces(member: Member) -> Iterator[SizeConflict]:
     for number, brace in enumerate(member.braces, 1):
         if not isinstance(brace.height, str):
             problem = "lies over twice the section's size from its centroid; check its unit, or write top or bottom"
-            yield Misfit(f"brace[{number}].height", problem, np.abs(vector(brace.height)) > 2 * _largest(member))
+            yield SizeConflict(f"brace[{number}].height", problem, np.abs(vector(brace.height)) > 2 * _largest(member))
 
 
-def _stiffeners(member: Member) -> Iterator[Misfit]:
+def _stiffeners(member: Member) -> Iterator[SizeConflict]:
     if member.stiffeners:
         thicknesses = side_by_side(*(_thickest(stiffener.wall) for stiffener in member.stiffeners))
         key = "stiffener.thickness"
-        yield Misfit(key, "is more than the section's size; check its unit", thicknesses.max(axis=1) > _largest(member))
+        yield SizeConflict(
+            key, "is more than the section's size; check its unit", thicknesses.max(axis=1) > _largest(member)
+        )
         problem = "makes the stiffeners together longer than the member; give fewer or thinner ones"
-        yield Misfit(key, problem, thicknesses.sum(axis=1) > vector(member.length))
+        yield SizeConflict(key, problem, thicknesses.sum(axis=1) > vector(member.length))
 
 
-def _other_lengths(design: Design, member: Member) -> Iterator[Misfit]:
+def _other_lengths(design: Design, member: Member) -> Iterator[SizeConflict]:
     given, length = design.settings.imperfections, vector(member.length)
     problem = "is over a tenth of the {}, which is no imperfection; check its unit, or write it as {}"
-    yield Misfit(
+    yield SizeConflict(
         "imperfections.bow", problem.format("length", '"L/1000"'), given.bow.of(length) > _JUST * _BENT * length
     )
     size = member.section.size
-    yield Misfit(
+    yield SizeConflict(
         "imperfections.local", problem.format("section's size", '"b/200"'), given.local.of(size) > _JUST * _BENT * size
     )
     problem = "is more than the square of the member's length; check its unit"
-    yield Misfit("member.nonlocal_mu", problem, vector(member.nonlocal_mu) > length**2)
+    yield SizeConflict("member.nonlocal_mu", problem, vector(member.nonlocal_mu) > length**2)
 
 
 def _thickest(wall: Wall) -> Array:

@@ -1,6 +1,6 @@
 """Batched estimates for a stiffened or curved panel: its skin, its stringers, the whole, and first failure.
 
-They serve to screen, never as a result. A clamped edge counts as simply supported.
+They serve as the low-fidelity model, never as a result. A clamped edge counts as simply supported.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """A batched estimate of how a panel bends under pressure, from the first term of Navier's double sine series.
 
 The stringers are smeared over the skin, which also bends between them as a strip with clamped edges (Timoshenko and
-Woinowsky-Krieger's cylindrical bending). It serves to screen, never as a result.
+Woinowsky-Krieger's cylindrical bending). It serves as the low-fidelity model, never as a result.
 """
 
 from dataclasses import dataclass

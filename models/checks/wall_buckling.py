@@ -1,7 +1,7 @@
 """A batched estimate of the load at which a wall buckles, from the classical long-plate formulas.
 
 Each flat is taken as simply supported along its folds and as stressed everywhere as it is at the point in
-question. That is usually 15-50 % below the truth, so it serves to warn and to screen, never as a result.
+question. That is usually 15-50 % below the truth, so it serves for warnings and estimates, never as a result.
 """
 
 from dataclasses import dataclass

@@ -199,7 +199,7 @@ class Rigidities:
     @cached_property
     def _widths(self) -> Array:
         """By group, (groups, n, stations), as are `_stretching` and `_by_group`."""
-        (wide, deep), (dy, dz) = self.scales, self.unit.spans[:, self.unit.leaders].T[..., None]
+        (wide, deep), (dy, dz) = self.scales, self.unit.spans[:, self.unit.representatives].T[..., None]
         return np.asarray(np.sqrt((dy * wide) ** 2 + (dz * deep) ** 2))
 
     @cached_property
@@ -244,8 +244,8 @@ class Rigidities:
 
     def _grouped(self, by_wall: dict[str, Array]) -> Array:
         shapes = [values.shape for values in by_wall.values()]
-        found = np.empty((len(self.unit.leaders), *map(max, zip(*shapes, strict=True))))
-        for group, strip in enumerate(self.unit.leaders):
+        found = np.empty((len(self.unit.representatives), *map(max, zip(*shapes, strict=True))))
+        for group, strip in enumerate(self.unit.representatives):
             found[group] = by_wall[self.unit.strips[strip].wall]
         return found
 

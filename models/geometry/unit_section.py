@@ -64,7 +64,7 @@ class UnitSection(Section):
         return np.array([numbers.setdefault(key, len(numbers)) for key in keys])
 
     @cached_property
-    def leaders(self) -> list[int]:
+    def representatives(self) -> list[int]:
         """The first strip of each group."""
         return [int(index) for index in np.unique(self.groups, return_index=True)[1]]
 
@@ -112,7 +112,7 @@ class UnitSection(Section):
     def _integrals(self, pairs: list[Pair], slip: Array | None = None) -> Integrals:
         sampled = self.functions(_NODES, slip)
         sampled |= {"yy": sampled["y"] ** 2, "zz": sampled["z"] ** 2, "1": np.ones_like(sampled["y"])}
-        summing = np.kron(self.groups[:, None] == np.arange(len(self.leaders)), _WEIGHTS[:, None])
+        summing = np.kron(self.groups[:, None] == np.arange(len(self.representatives)), _WEIGHTS[:, None])
         sums = {(f, g): (sampled[f] * sampled[g]).reshape(-1, len(summing)) @ summing for f, g in pairs}
         kept = {pair: values.T for pair, values in sums.items() if np.abs(values).max() > ROUNDING}
         return Integrals(

@@ -1,7 +1,7 @@
 """Lay-up notation as engineers write it."""
 
-from .doubts import layup_doubts
 from .glare import Glare, parse_glare
+from .notation_warnings import layup_warnings
 from .parser import parse_group, parse_layup
 from .printer import format_layup
 from .template import FreeCount, Ply, Slot, Template
@@ -13,7 +13,7 @@ __all__ = [
     "Slot",
     "Template",
     "format_layup",
-    "layup_doubts",
+    "layup_warnings",
     "parse_glare",
     "parse_group",
     "parse_layup",

@@ -15,7 +15,7 @@ LONG_ARM = 3
 _LONGEST_GAP = 20
 
 
-def load_misfits(member: Member, loads: Loads) -> Iterator[tuple[str, str, Array]]:
+def load_size_conflicts(member: Member, loads: Loads) -> Iterator[tuple[str, str, Array]]:
     """Each key with its problem, and the designs (n,) that have it."""
     length = vector(member.length)
     # Load cases may hold copies of the loads, which then no longer count as the file's do.

@@ -24,7 +24,7 @@ from .shell import Shell
 from .statics import deflection
 
 # The scan's elements take no account of the wheels, so it may rank two places wrongly by this much.
-_DOUBT = 1.04
+_CLOSE = 1.04
 # Places whose loads are this near are taken for mirror images.
 _MIRRORED = 1.002
 # Bays between stiffeners that are shorter than this share of the longest are not tried.
@@ -63,7 +63,7 @@ def worst_places(member: Member, loads: Loads, settings: Settings) -> WorstPlace
     rivals = [
         (factor, position)
         for position, factor in scan.factors.items()
-        if _MIRRORED < factor / max(scan.factors[lowest], 1e-300) < _DOUBT and _is_dip(scan.factors, position)
+        if _MIRRORED < factor / max(scan.factors[lowest], 1e-300) < _CLOSE and _is_dip(scan.factors, position)
     ]
     strain = worst(lambda position: 1 / max(scan.peaks(position).strain, 1e-300))
     sag = worst(lambda position: 1 / max(scan.peaks(position).deflection, 1e-300))
@@ -122,7 +122,7 @@ class _Scan:
             model, best = self._solved(position), min(self.factors.values(), default=np.inf)
             if model.spectrum is None:
                 self.factors[position] = 0.0
-            elif not split(model.loads)[1] or (best < np.inf and model.spectrum.is_above(_DOUBT * best)):
+            elif not split(model.loads)[1] or (best < np.inf and model.spectrum.is_above(_CLOSE * best)):
                 self.factors[position] = np.inf
             else:
                 self.factors[position] = model.spectrum.rough(0.8 * best)

@@ -46,7 +46,7 @@ class PlateSolver:
                 kept = [factor for factor, name in found if name.kind == kind][:count]
                 factors.setdefault(kind, np.full((self.size, count), np.inf))[row, : len(kept)] = kept
             flagged[UNRESOLVED][row] = not buckled.resolved
-            flagged[SHEAR_MATTERS][row] = _shear_doubt(buckled) > SHEAR_NOTICEABLE
+            flagged[SHEAR_MATTERS][row] = _shear_uncertainty(buckled) > SHEAR_NOTICEABLE
             details.append(_details(found) | static_results(buckled.model))
             positions.append(position)
         flagged[HELD_LOADS_BUCKLE] = Solution(factors).load_factor == 0
@@ -105,7 +105,7 @@ def _details(found: list[tuple[float, ModeName]]) -> dict[str, Any]:
     return {"mode_detail": found[0][1].detail, "wall": walls[0], "by_wall": by_wall}
 
 
-def _shear_doubt(buckled: Buckled) -> float:
+def _shear_uncertainty(buckled: Buckled) -> float:
     """The share of the lowest load that transverse shear may still take."""
     model, factors = buckled.model, buckled.modes.factors.tolist() if buckled.modes else []
     if not factors:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..batch import Array, scalar
-from ..design import Flaw
+from ..design import Amplitude
 from ..plates.model import ShellModel
 from ..plates.shell import Shell
 from .green import Membranes, strain
@@ -29,7 +29,7 @@ class Imperfection:
     size: float
 
 
-def bows(grid: Grid, imperfection: Flaw, typical: float, most: int) -> list[Imperfection]:
+def bows(grid: Grid, imperfection: Amplitude, typical: float, most: int) -> list[Imperfection]:
     """The lowest global mode's first; none if the loads cannot buckle the member as a whole."""
     model, size = grid.model, scalar(imperfection.of(grid.model.shell.length))
     if not (size and model.spectrum):
@@ -38,7 +38,7 @@ def bows(grid: Grid, imperfection: Flaw, typical: float, most: int) -> list[Impe
     return [_scaled(mode, across_the_axis(model, mode.shape), size) for mode in modes]
 
 
-def wave(model: ShellModel, mode: Mode, imperfection: Flaw) -> Imperfection:
+def wave(model: ShellModel, mode: Mode, imperfection: Amplitude) -> Imperfection:
     """The wall that buckles is the one that leaves its plane most."""
     moves = across_the_axis(model, mode.shape)
     leaving = np.abs(np.einsum("wxsi,wi->wxs", moves, model.shell.frames[:, 2])).max(axis=2)

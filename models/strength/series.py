@@ -24,7 +24,7 @@ _TYPICAL_SLOPE = 0.02
 _LONGEST = 1 / _TYPICAL_SLOPE
 _SAMPLES = 65
 # The share by which a limit point may move along the arc without the last two terms.
-_PEAK_DOUBT = 0.03
+_PEAK_TOLERANCE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +73,8 @@ class Step:
     @property
     def is_sure_of_peak(self) -> bool:
         """On a path that is nearly level, the last terms alone can make one."""
-        shorter = replace(self, factors=self.factors[:-2], length=(1 + _PEAK_DOUBT) * self.peak)
-        return abs(shorter.peak - self.peak) < _PEAK_DOUBT * self.peak
+        shorter = replace(self, factors=self.factors[:-2], length=(1 + _PEAK_TOLERANCE) * self.peak)
+        return abs(shorter.peak - self.peak) < _PEAK_TOLERANCE * self.peak
 
     def reaching(self, factor: float) -> float:
         """The arc length at which the path reaches this load factor; inf if the step does not."""

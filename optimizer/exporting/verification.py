@@ -137,7 +137,7 @@ def _with_frequency(found: Verification, cases: list[Target], across: int) -> Ve
 def _with_strength(found: Verification, analysis: Analysis, cases: list[Target], across: int) -> Verification:
     crooked, reached = weakest(crooked_models(cases, across), expected_strength(analysis, cases))
     ours, theirs = analysis.strength, reached.factor * load_per_factor(analysis, "strength")
-    doubts = {_AT_LEAST: reached.ending in ("lost", "survived"), _UNPROVOKED: reached.factor > crooked.unprovoked}
+    warnings = {_AT_LEAST: reached.ending in ("lost", "survived"), _UNPROVOKED: reached.factor > crooked.unprovoked}
     return replace(
         found,
         strength=ours,
@@ -147,5 +147,5 @@ def _with_strength(found: Verification, analysis: Analysis, cases: list[Target],
         bow=crooked.bow,
         local=crooked.local,
         holds=found.holds and theirs >= HOLDS * (ours or 0.0),
-        warnings=found.warnings + [text for text, applies in doubts.items() if applies],
+        warnings=found.warnings + [text for text, applies in warnings.items() if applies],
     )

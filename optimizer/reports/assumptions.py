@@ -2,7 +2,7 @@
 
 from ..analysis import Analysis
 from ..models.batch import scalar
-from ..models.design import Flaw
+from ..models.design import Amplitude
 from ..models.materials import Isotropic
 from ..studyfile.quantities.units import significant
 from .file_units import FileUnits, units_of
@@ -56,17 +56,17 @@ def imperfections(analysis: Analysis) -> Lines:
     given, units = as_given(analysis).settings.imperfections, units_of(analysis)
     used = analysis.imperfections or {}
     return [
-        ("Bow", _flaw(given.bow, used.get("bow"), "L", "global", units)),
-        ("Local wave", _flaw(given.local, used.get("local"), "b", "local or distortional", units)),
+        ("Bow", _amplitude(given.bow, used.get("bow"), "L", "global", units)),
+        ("Local wave", _amplitude(given.local, used.get("local"), "b", "local or distortional", units)),
     ]
 
 
-def _flaw(flaw: Flaw, used: float | None, reference: str, mode: str, units: FileUnits) -> str:
+def _amplitude(amplitude: Amplitude, used: float | None, reference: str, mode: str, units: FileUnits) -> str:
     """`used` is its size in the case that governs, m, where the solver tells that."""
-    size = scalar(flaw.size)
+    size = scalar(amplitude.size)
     if not size or used == 0:
         return f"None: no {mode} mode was found that could matter." if size else "None."
     amount = units.size.show(size)
-    if flaw.relative:
+    if amplitude.relative:
         amount = f"{reference}/{significant(1 / size)}" + (f" = {units.size.show(used, 3)}" if used else "")
     return f"{amount}, shaped like the lowest {mode} mode, with its worst sign."

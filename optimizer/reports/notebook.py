@@ -36,10 +36,10 @@ class Progress:
         self._name, self._target, self._shown_at = name, target, -float("inf")
         self._display = sys.modules["IPython.display"].display(self._bar(0, "starting"), raw=True, display_id=True)
 
-    def __call__(self, entry: Entry, leaders: Archive) -> None:
+    def __call__(self, entry: Entry, archive: Archive) -> None:
         if time.monotonic() - self._shown_at > _UPDATE_SECONDS:
             self._shown_at = time.monotonic()
-            self._display.update(self._bar(entry.trials, standing(leaders)), raw=True)
+            self._display.update(self._bar(entry.trials, standing(archive)), raw=True)
 
     def close(self) -> None:
         self._display.update({"text/html": "", "text/plain": ""}, raw=True)

@@ -22,7 +22,7 @@ _MOST_LINES = 32
 
 
 def study_charts(stored: Stored, selectable: Trials) -> dict[str, Chart]:
-    if not stored.leaders.feasible:
+    if not stored.archive.feasible:
         return {}
     study, records = stored.study, stored.records
     records = records[shortfall(study, records) == 0]
@@ -31,7 +31,7 @@ def study_charts(stored: Stored, selectable: Trials) -> dict[str, Chart]:
         sizes = [study.units[goal.response].size for goal in study.goals]
         earlier, front, chosen = (
             (objectives(study, trials[:: 1 + len(trials) // _MOST_DOTS]) / sizes).T
-            for trials in (records, stored.leaders.current, selectable)
+            for trials in (records, stored.archive.current, selectable)
         )
         for i in range(1, len(sizes)):
             series = [

@@ -80,7 +80,7 @@ def _checks(analysis: Analysis, case: str, found: Mapping[str, Any]) -> list[Che
 def verdict(analysis: Analysis) -> Verdict:
     study = origin(analysis)[0]
     state, finding, cause = _carrying(analysis) if _has_sized_loads(analysis) else _capacities(analysis)
-    remarks = (*cause, *_doubts(analysis), *([analysis.catalogue["summary"]] if analysis.catalogue else []))
+    remarks = (*cause, *_warnings(analysis), *([analysis.catalogue["summary"]] if analysis.catalogue else []))
     missed = "; ".join(
         f"{limit_words(study, limit)} is missed, at {amount(study, limit.response, margin['value'])}"
         + in_case(margin.get("case"))
@@ -132,20 +132,20 @@ def _has_sized_loads(analysis: Analysis) -> bool:
     return all(load.type == "self-weight" or load.given().keys() & SIZES_OF_LOADS for load in loads)
 
 
-def _doubts(analysis: Analysis) -> list[str]:
-    doubts = []
+def _warnings(analysis: Analysis) -> list[str]:
+    warnings = []
     if unrated := [material.name for material in materials_of(analysis) if not material.has_strength]:
-        doubts.append(f"No strength is given for {', '.join(unrated)}, so the figures are the perfect member's.")
+        warnings.append(f"No strength is given for {', '.join(unrated)}, so the figures are the perfect member's.")
     elif analysis.strength is None and analysis.load_factor is not None:
-        doubts.append("Its strength was not asked for; `analyze` this design to get it.")
+        warnings.append("Its strength was not asked for; `analyze` this design to get it.")
     buckling = analysis.load_factor
     if buckling is not None and buckling < 1 <= (analysis.reserve_factor or 0) and _has_sized_loads(analysis):
-        doubts.append(
+        warnings.append(
             f"It buckles ({analysis.mode}) at {factor_words(buckling)} times the loads as given, "
             "and holds by its reserve after buckling."
         )
     if analysis.theory != "plates":
-        doubts.append(
+        warnings.append(
             f"The `{analysis.theory}` theory leaves effects out that may govern; check the design with `plates`."
         )
-    return doubts
+    return warnings

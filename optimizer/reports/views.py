@@ -27,19 +27,19 @@ def design_view(analysis: Analysis, drawn: Drawn = "live") -> View:
 
 def selectable(stored: Stored, most: int) -> Trials:
     """The best trial, the nearest, or an even spread of the front."""
-    leading = stored.leaders.current
+    leading = stored.archive.current
     return leading[pareto.spread_out(objectives(stored.study, leading), most)] if len(leading) else leading
 
 
 def study_view(stored: Stored, shown: Trials) -> View:
-    study, entry, leaders = stored.study, stored.entry, stored.leaders
+    study, entry, archive = stored.study, stored.entry, stored.archive
     facts = [
         ("Goal", words.aim(study)),
         ("State", words.state(entry.state, stored.stopped)),
         ("Trials", f"{entry.trials:,}"),
     ]
-    if len(study.goals) > 1 and leaders.feasible:
-        facts.append(("Front", f"{leaders.count:,} designs; choose a large point to see one"))
+    if len(study.goals) > 1 and archive.feasible:
+        facts.append(("Front", f"{archive.count:,} designs; choose a large point to see one"))
     return {
         "state": entry.state,
         "trials": entry.trials,

@@ -16,8 +16,8 @@ from ..db.locks import Lock
 from ..db.store import Entry, State, Store
 from ..db.trials import PRUNED, Trials
 from ..models.batch import Array
-from ..models.edition import EDITION
 from ..models.errors import InputError
+from ..models.solver_version import SOLVER_VERSION
 from ..studyfile.serialization.writer import differences, document_of
 from ..studyfile.study import Study, reopened
 from .algorithms.annealing import BayAnnealing
@@ -153,8 +153,8 @@ class _Run:
         self.strategy = _strategy(self.study, Budget(**self.entry.budget).trials, sampler)
         checkpoint = self.store.checkpoint(self.entry)
         self.surplus = self._restored_surplus(section(checkpoint, "surplus"))
-        # An earlier edition's state rests on figures that no longer hold.
-        state = section(checkpoint, self.strategy.name) if checkpoint.get("edition") == EDITION else {}
+        # An earlier solver version's state rests on figures that no longer hold.
+        state = section(checkpoint, self.strategy.name) if checkpoint.get("edition") == SOLVER_VERSION else {}
         if state:
             self.strategy.restore(state)
         for trials in (*history.generations(), self.surplus):
@@ -169,7 +169,7 @@ class _Run:
             return Trials.joined([])
         waiting = Generation.from_arrays(arrays)
         trials = waiting.with_columns(self.study.value_names)
-        if waiting.edition == EDITION:
+        if waiting.solver_version == SOLVER_VERSION:
             return trials
         solved = trials[trials.states != PRUNED]
         return self.evaluator(solved.x).trials(solved.x, solved.fingerprints) if len(solved) else solved
@@ -222,7 +222,7 @@ class _Run:
         new, self.surplus = trials[:room], trials[room:]
         records = self.leaders.records_among(new)
         state = to_arrays(self.strategy.state(), self.strategy.name)
-        state["edition"] = np.array(EDITION)
+        state["edition"] = np.array(SOLVER_VERSION)
         if len(self.surplus):
             state |= to_arrays(as_generation(self.study, self.surplus).arrays(), "surplus")
         generation, shown = as_generation(self.study, new), columns(self.study, new)

@@ -39,7 +39,7 @@ Named = Annotated[Stored, Depends(_stored)]
 
 
 def _revised(stored: Named) -> Stored:
-    """Callers that poll a study from an earlier edition wait for one of them to solve it again."""
+    """Callers that poll a study from an earlier solver version wait for one of them to solve it again."""
     with _REVISING.setdefault(stored.entry.study_id, threading.Semaphore()):
         _ = stored.history.revision
     return stored

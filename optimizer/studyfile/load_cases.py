@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..models.errors import Doubt
+from ..models.errors import InputWarning
 from .builders.loads import is_held
 from .schema.document import StudyTable
 from .schema.loads import LoadTable
@@ -37,11 +37,11 @@ def have_own_references(cases: dict[str, LoadCase]) -> bool:
     return len({id(case.reference) for case in cases.values()}) > 1
 
 
-def case_doubts(table: StudyTable, cases: dict[str, LoadCase]) -> Iterator[Doubt]:
+def case_warnings(table: StudyTable, cases: dict[str, LoadCase]) -> Iterator[InputWarning]:
     named = {load.case for load in table.load}
     for alone in (name for name in cases if name and name not in named):
         first = next(i for i, load in enumerate(table.load, 1) if load is cases[alone].reference)
-        yield Doubt(
+        yield InputWarning(
             f"load[{first}]",
             f"names no case, so it acts in every case; the loads that name none are also checked alone, as case "
             f"'{alone}'. Give it a case if it does not act together with the others",

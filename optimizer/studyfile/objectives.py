@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..models.case_loads import GoverningLoad, least_load
-from ..models.errors import Doubt, InputError, under
+from ..models.errors import InputError, InputWarning, under
 from ..models.response_table import RESPONSES, Response
 from .builders.loads import DIMENSIONS, SIZES_OF_LOADS, reference_load
 from .load_cases import LoadCase, have_own_references
@@ -86,21 +86,25 @@ def built_in_responses(cases: dict[str, LoadCase], named: Mapping[str, str]) -> 
     }
 
 
-def load_doubts(table: StudyTable, cases: dict[str, LoadCase], keys: dict[str, str]) -> Iterator[Doubt]:
+def reference_load_warnings(
+    table: StudyTable, cases: dict[str, LoadCase], keys: dict[str, str]
+) -> Iterator[InputWarning]:
     """Of the loads that goals and limits name, each with its key, where the cases scale different loads."""
     if not have_own_references(cases):
         return
     if "critical_load" in (*table.goal.maximize, *table.goal.minimize) and "critical_load" not in keys:
-        yield Doubt("goal", "each load case has a critical load of its own, so the search follows their load_factor")
+        yield InputWarning(
+            "goal", "each load case has a critical load of its own, so the search follows their load_factor"
+        )
     kinds = {dimensions(table, case.reference)["critical_load"].name: name for name, case in cases.items()}
     mend = "name load_factor or reserve_factor, which are factors on each case's loads"
     for name, key in ((name, key) for name, key in keys.items() if name in RESPONSES and RESPONSES[name].is_load):
         if len(kinds) > 1:
             unlike = " and ".join(f"{kind} in case '{case}'" for kind, case in kinds.items())
-            yield Doubt(key, f"{name} is {unlike}, so the least of their bare numbers in SI is taken; {mend}")
+            yield InputWarning(key, f"{name} is {unlike}, so the least of their bare numbers in SI is taken; {mend}")
         else:
             problem = f"{name} is the least of any load case, each as a size of its own first load that scales"
-            yield Doubt(key, f"{problem}, however large that is given; to respect the loads as given, {mend}")
+            yield InputWarning(key, f"{problem}, however large that is given; to respect the loads as given, {mend}")
 
 
 def parsed_limits(table: StudyTable, own: Mapping[str, ResponseTable]) -> dict[str, LimitTable]:

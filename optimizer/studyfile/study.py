@@ -15,7 +15,7 @@ from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
 from ..models.design import Design
-from ..models.errors import Doubt, InputError, under
+from ..models.errors import InputError, InputWarning, under
 from ..models.materials import Material
 from ..models.response_table import RESPONSES, Response, work_of
 from ..models.theories import Effort
@@ -34,7 +34,7 @@ from .builders.walls import Plan, WallPlan
 from .design_space.samples import built_samples, check_needs
 from .design_space.stack import Stack
 from .design_space.variables import Rows, Space, Variable
-from .load_cases import case_doubts, checked_cases
+from .load_cases import case_warnings, checked_cases
 from .parsing.file_limits import MAX_BYTES_WITH_ROWS, as_json
 from .parsing.key_paths import assign, path_of
 from .parsing.reader import read_table, with_rows
@@ -46,7 +46,7 @@ from .responses.functions import FunctionName, with_functions
 from .responses.own import PARTS_OF_A_DESIGN, Definitions, response_in
 from .schema.document import key_of, leaves
 from .schema.values import Choices, Range, possible
-from .validation.input_warnings import doubts_of
+from .validation.input_warnings import input_warnings
 from .validation.load_warnings import load_warnings
 from .validation.size_limits import check_ceilings
 
@@ -116,7 +116,7 @@ class Study(Displayed):
         self.units = objectives.display_units(self.table) | {n: Unit(r.unit) for n, r in self.own_responses.items()}
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
-        self.warnings = self._heeded(self._doubts())
+        self.warnings = self._heeded(self._warnings())
         self.samples = built_samples(self.space, self._sample)
         built = [(sample.design.member, sample.design.loads) for sample in self.samples]
         self.warnings += self._heeded(load_warnings(self.table, self._document, built))
@@ -333,17 +333,17 @@ class Study(Displayed):
             for sample in self.samples:
                 require(sample.design)
 
-    def _doubts(self) -> list[Doubt]:
-        doubts = doubts_of(self.table, self.parts, self._materials)
-        doubts += case_doubts(self.table, self.cases)
-        doubts += objectives.load_doubts(self.table, self.cases, self._naming_keys)
-        return doubts
+    def _warnings(self) -> list[InputWarning]:
+        warnings = input_warnings(self.table, self.parts, self._materials)
+        warnings += case_warnings(self.table, self.cases)
+        warnings += objectives.reference_load_warnings(self.table, self.cases, self._naming_keys)
+        return warnings
 
-    def _heeded(self, doubts: list[Doubt]) -> list[str]:
-        for doubt in doubts:
-            if doubt.grave and not self._is_stored:
-                raise InputError(doubt.key, doubt.problem)
-        return [f"{doubt.key}: {doubt.problem}." for doubt in doubts]
+    def _heeded(self, warnings: list[InputWarning]) -> list[str]:
+        for warning in warnings:
+            if warning.grave and not self._is_stored:
+                raise InputError(warning.key, warning.problem)
+        return [f"{warning.key}: {warning.problem}." for warning in warnings]
 
 
 def _value_of(variable: Variable, params: Mapping[str, Any]) -> float:
@@ -370,7 +370,7 @@ class _StoredStudy(Study):
 
 
 def reopened(document: Document) -> Study:
-    """A study from the document that was stored of it. It means what it meant then, and no doubt or limit bars it."""
+    """A study from the document that was stored of it. It means what it meant then, and no warning or limit bars it."""
     return _StoredStudy(_with_first_meanings(document))
 
 

@@ -8,7 +8,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from processes import started, wait_for
-from samples import assert_as_unbroken, front, lightest, saved, stock_study, stock_trials, stored_count
+from samples import assert_as_unbroken, front, lightest, optuna_study, saved, stock_trials, stored_count
 from sqlalchemy import NullPool, create_engine, inspect, text
 
 import critload
@@ -29,33 +29,33 @@ def contents(store):
         return {name: connection.execute(text(f"SELECT * FROM {name}")).all() for name in names}
 
 
-def test_stock_optuna_reads_every_trial_and_constraint(db):
+def test_plain_optuna_reads_every_trial_and_constraint(db):
     best = critload.run(lightest(), db).best
-    frame, stock = critload.results("lightest", db), stock_study("lightest", db)
-    assert [trial.number for trial in stock.trials] == list(range(300))
-    assert [trial.value for trial in stock.trials] == list(frame["mass"])
+    frame, plain = critload.results("lightest", db), optuna_study("lightest", db)
+    assert [trial.number for trial in plain.trials] == list(range(300))
+    assert [trial.value for trial in plain.trials] == list(frame["mass"])
     for name in ("member.depth", "flange.ply_1"):
-        assert [trial.params[name] for trial in stock.trials] == list(frame[name])
-    assert [max(trial.constraints.values()) <= 0 for trial in stock.trials] == list(frame["feasible"])
+        assert [trial.params[name] for trial in plain.trials] == list(frame[name])
+    assert [max(trial.constraints.values()) <= 0 for trial in plain.trials] == list(frame["feasible"])
     assert 0 < frame["feasible"].sum() < 300
-    assert stock.best_trial.number == best.trial
+    assert plain.best_trial.number == best.trial
 
 
-def test_stock_optuna_finds_the_same_front(db):
+def test_plain_optuna_finds_the_same_front(db):
     found = critload.run(front(), db)
-    assert {trial.number for trial in stock_study("front", db).best_trials} == {d.trial for d in found.front}
+    assert {trial.number for trial in optuna_study("front", db).best_trials} == {d.trial for d in found.front}
 
 
-def test_stock_optuna_can_add_trials_and_delete_the_study(db):
+def test_plain_optuna_can_add_trials_and_delete_the_study(db):
     critload.run(lightest(), db, trials=40)
-    stock_study("lightest", db).optimize(critload.objective(lightest()), 3)
+    optuna_study("lightest", db).optimize(critload.objective(lightest()), 3)
     critload.run(lightest(), db, trials=80)
     assert [trial[0] for trial in stock_trials("lightest", db)] == list(range(83))
-    optuna.delete_study(study_name="lightest", storage=stock_study("lightest", db)._storage)
+    optuna.delete_study(study_name="lightest", storage=optuna_study("lightest", db)._storage)
     assert critload.run(front({"name": "lightest"}), db, trials=10).trials == 10
 
 
-def test_it_shares_a_database_that_stock_optuna_made(db):
+def test_it_shares_a_database_that_plain_optuna_made(db):
     url = db.replace("postgresql:", "postgresql+psycopg:")
     optuna.create_study(study_name="lightest", storage=url).optimize(lambda t: t.suggest_float("x", 0, 1), 2)
     with pytest.raises(critload.InputError, match="another name"):

@@ -29,7 +29,7 @@ from critload.models import (
 from critload.models.checks import nominal
 from critload.models.checks.nominal import NominalState
 from critload.models.checks.nominal_strength import nominal_strength, nominal_usage
-from critload.models.design import Flaw, Imperfections
+from critload.models.design import Amplitude, Imperfections
 from critload.models.geometry.curves import RoundedSection
 from critload.models.geometry.properties import section_properties
 from critload.models.supports import Stiffener
@@ -47,8 +47,8 @@ def solved(member, *loads):
 
 
 def strength(member, *loads, bow=LENGTH / 1000, local=0.0):
-    flaws = Imperfections(bow=Flaw(bow), local=Flaw(local))
-    return nominal_strength(NominalState(member, loads), Settings(imperfections=flaws))
+    imperfections = Imperfections(bow=Amplitude(bow), local=Amplitude(local))
+    return nominal_strength(NominalState(member, loads), Settings(imperfections=imperfections))
 
 
 def test_the_secant_formula():
@@ -158,10 +158,10 @@ def test_a_batch_in_parts_gives_the_same(monkeypatch):
 @pytest.mark.parametrize("case", table("members.json"), ids=lambda case: case["id"])
 def test_the_estimates_see_every_mode_of_the_reference_members(case):
     found = Responses(design_of(case["study"]))
-    is_doubted = not found.design.member.sheet and any(
+    is_warned = not found.design.member.sheet and any(
         rows[0] for text, rows in Responses(replace(found.design, theory="beam")).warnings.items() if "`plates`" in text
     )
-    assert 0.25 < found.estimated_factor[0] / case["load_factor"] < (np.inf if is_doubted else 1.15)
+    assert 0.25 < found.estimated_factor[0] / case["load_factor"] < (np.inf if is_warned else 1.15)
 
 
 def test_rounding_the_folds_changes_the_estimates_little():

@@ -26,7 +26,7 @@ from critload.models import (
     Tube,
 )
 from critload.models.checks.nominal import NominalState
-from critload.models.design import Flaw, Imperfections
+from critload.models.design import Amplitude, Imperfections
 from critload.models.geometry.stiffened import Stringers
 from critload.models.plates import statics
 from critload.models.supports import FIXED, FORK, Edges
@@ -36,7 +36,7 @@ G = E / 2 / (1 + NU)
 STEEL = Isotropic("steel", E, NU, 7850.0, yield_strength=YIELD)
 CANTILEVER, CLAMPED = SUPPORTS["cantilever"], Edges(*["clamped"] * 4)
 THEORIES = ["beam", "plates"]
-PERFECT = Settings(imperfections=Imperfections(bow=Flaw(0.0), local=Flaw(0.0)))
+PERFECT = Settings(imperfections=Imperfections(bow=Amplitude(0.0), local=Amplitude(0.0)))
 PLATE, RIGIDITY = Solid(STEEL, 0.01), E * 0.01**3 / 12 / (1 - NU**2)
 
 

@@ -16,7 +16,7 @@ from critload.search.evaluation.cluster import Cluster, ClusterError, _checked_t
 LOOPBACK = {"host": "127.0.0.1", "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}, "dashboard_address": None}
 OTHER_INSTALLATIONS = [
     "import critload.version as v; v.__version__ = '0.0.9'",
-    "import critload.models.edition as e; e.EDITION -= 1",
+    "import critload.models.solver_version as e; e.SOLVER_VERSION -= 1",
     "import sys; sys.modules['critload.search.evaluation.pool'] = None",
 ]
 

@@ -103,9 +103,9 @@ def confined(nodes: Array, ways: Iterable[int], patterns: Array) -> Iterator[Mot
     rows = patterns.reshape(len(patterns), -1)
     upper, order = qr(rows / np.abs(rows).max(axis=1, keepdims=True).clip(1e-300), mode="r", pivoting=True)
     rank = int(np.sum(np.abs(upper.diagonal()) > 1e-7))
-    leaders = [own[index] for index in order[:rank]]
+    independent = [own[index] for index in order[:rank]]
     for index, weights in zip(order[rank:], np.linalg.solve(upper[:rank, :rank], upper[:rank, rank:]).T, strict=True):
-        yield total([(1.0, {own[index]: 1.0}), (-1.0, dict(zip(leaders, weights.tolist(), strict=True)))])
+        yield total([(1.0, {own[index]: 1.0}), (-1.0, dict(zip(independent, weights.tolist(), strict=True)))])
 
 
 class Equations:

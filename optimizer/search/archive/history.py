@@ -13,20 +13,20 @@ from ...db.errors import StoreError
 from ...db.generation import Generation
 from ...db.store import Entry, Store
 from ...db.trials import COMPLETE, Trials
-from ...models.edition import EDITION
+from ...models.solver_version import SOLVER_VERSION
 from ...studyfile.study import Study
 from ..evaluation.evaluator import Evaluator
 from ..records import section, to_arrays
 from .incumbents import records_of
 from .reassessment import solved_again
 
-_KEPT_AS = f"solved_again:{EDITION}"
+_KEPT_AS = f"solved_again:{SOLVER_VERSION}"
 _log = logging.getLogger("critload")
 
 
 @dataclass(frozen=True, eq=False)
 class Revision:
-    """What came of the first `outdated` trials, up to number `last`, which an earlier edition solved.
+    """What came of the first `outdated` trials, up to number `last`, which an earlier solver version solved.
 
     `before` and `after` are the same trials, as stored and as solved again; `is_whole` if those are all of them.
     """
@@ -40,7 +40,7 @@ class Revision:
 
 def as_generation(study: Study, trials: Trials) -> Generation:
     """Trials that have just been solved, ready to store."""
-    return Generation(trials, study.value_names, EDITION)
+    return Generation(trials, study.value_names, SOLVER_VERSION)
 
 
 class History:
@@ -56,7 +56,9 @@ class History:
     @cached_property
     def records(self) -> Trials:
         """The trials that led when they came. Today's mechanics have solved each."""
-        recent = [self._trials(part) for part in self.store.records(self.entry) if part.edition == EDITION]
+        recent = [
+            self._trials(part) for part in self.store.records(self.entry) if part.solver_version == SOLVER_VERSION
+        ]
         earlier = [records_of(self.study, replace(self.revision.after, notes={}))] if self.revision else []
         return Trials.joined([part for part in (*earlier, *recent) if len(part)])
 
@@ -88,16 +90,19 @@ class History:
         return generation.with_columns(self.study.value_names)
 
     def _is_outdated(self, place: int) -> bool:
-        return any(part.edition != EDITION for part in self.store.stored_generations(self.entry, place, place + 1))
+        return any(
+            part.solver_version != SOLVER_VERSION
+            for part in self.store.stored_generations(self.entry, place, place + 1)
+        )
 
     def _revised(self, every: bool) -> Revision:
         parts, outdated, last = [], 0, -1
         for generation in self.store.stored_generations(self.entry):
-            if generation.edition > EDITION:
+            if generation.solver_version > SOLVER_VERSION:
                 raise StoreError(
                     f"'{self.entry.name}' is from a newer critload and was left untouched; upgrade critload"
                 )
-            if generation.edition == EDITION:
+            if generation.solver_version == SOLVER_VERSION:
                 break
             trials = self._trials(generation)
             parts.append(trials[trials.states == COMPLETE])

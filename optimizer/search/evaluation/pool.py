@@ -13,7 +13,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from ... import version
-from ...models import edition
+from ...models import solver_version
 from ...models.batch import Array
 from ...studyfile.responses.for_workers import worker_study
 from ...studyfile.study import Study
@@ -75,7 +75,7 @@ class Pool:
 
 def installed_version() -> str:
     """What a worker must share with its coordinator for their figures to agree."""
-    return f"critload {version.__version__} (solver version {edition.EDITION})"
+    return f"critload {version.__version__} (solver version {solver_version.SOLVER_VERSION})"
 
 
 def measure_chunk(document: str, x: Array) -> Measured:

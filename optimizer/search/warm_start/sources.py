@@ -8,8 +8,8 @@ import numpy as np
 from ...db.store import Entry, Store
 from ...db.trials import Trials
 from ...models.batch import Array
-from ...models.edition import EDITION
 from ...models.errors import InputError
+from ...models.solver_version import SOLVER_VERSION
 from ...studyfile.parsing.spelling import suggestion
 from ...studyfile.study import Study, reopened
 from ..algorithms.multifidelity import MultiFidelitySearch, Progress
@@ -88,7 +88,7 @@ def _lessons(store: Store, entry: Entry, earlier: Study, study: Study, domain: D
     """What the earlier study's screen learned, if it had the same variables and estimates."""
     checkpoint, scorer = store.checkpoint(entry), Scorer(study)
     state = section(checkpoint, MultiFidelitySearch.name)
-    if study.effort != "shell" or not state or checkpoint.get("edition") != EDITION:
+    if study.effort != "shell" or not state or checkpoint.get("edition") != SOLVER_VERSION:
         return []
     before = [_subject(column) for column in Scorer(earlier).columns]
     wanted = [_subject(column) for column in scorer.columns if not column.is_exact]

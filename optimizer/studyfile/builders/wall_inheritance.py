@@ -27,7 +27,7 @@ _KINDS = {
 }
 _TELLING = {"layup": "laminate", "material": "solid", "core": "sandwich", "skin": "sandwich"}
 _STOCK = ("ply_thickness", "sheet_thickness")
-_MISFITS = {
+_INAPPLICABLE = {
     "thickness": "cannot go with ply_thickness, sheet_thickness or a GLARE name; keep one way of sizing",
     "metal_fraction": "needs a lay-up with both metal sheets and plies, sized by thickness; remove it or add sheets",
 }
@@ -93,7 +93,7 @@ class WallReader:
         for table, keys in sorted(self._unused.items(), key=lambda item: item[0] == "walls"):
             for key in filter(keys.__contains__, WallTable.model_fields):
                 what = "these walls" if table == "walls" else f"a {' or '.join(sorted(self._kinds[table]))} wall"
-                raise InputError(f"{table}.{key}", _MISFITS.get(key, f"does not apply to {what}; remove it"))
+                raise InputError(f"{table}.{key}", _INAPPLICABLE.get(key, f"does not apply to {what}; remove it"))
 
     def _wall(self, name: str) -> Plan:
         own = (self._described.get(squeezed(wall)) for wall in (FALLBACKS.get(name, ""), name) if wall)

@@ -43,7 +43,7 @@ def parse_quantity(given: Any, dimension: Dimension, bare_is_si: bool = False) -
     return quantity
 
 
-def thousands_doubt(typed: str) -> str:
+def thousands_warning(typed: str) -> str:
     """Both readings of the text that a Quantity kept, and the way to write each."""
     match = _THOUSANDS_OR_DECIMALS.fullmatch(typed)
     assert match

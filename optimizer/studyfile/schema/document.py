@@ -82,7 +82,7 @@ class StudyTable(Table):
         "Transverse plates; in a box, diaphragms.", [], also="stiffeners diaphragm diaphragms rib ribs"
     )
     imperfections: ImperfectionsTable = key(
-        "The flaws that strength allows for.", ImperfectionsTable(), also="imperfection"
+        "The imperfections that strength allows for.", ImperfectionsTable(), also="imperfection"
     )
     temperature: Temperature = key("In service. Default: 20 °C.", also="service_temperature")
     responses: dict[str, OwnResponse] = key(

@@ -8,7 +8,7 @@ from ...models.errors import InputError
 from ...models.response_table import RESPONSES
 from ..quantities import units
 from .fields import Label, Table, Unparsed, key, listed
-from .special_values import FlawSize
+from .special_values import ImperfectionSize
 from .values import POSITIVE, Bounds, Count, Number, Text, Word
 from .warm_start import Starts
 
@@ -87,7 +87,7 @@ class SearchTable(Table):
         "critload's own search, or one of Optuna's samplers.", "auto"
     )
     solves: Annotated[int, Count(1, 1024)] = key(
-        "Full solves in a generation of a screened search. Default: 8 at first, rising to 16.", 16
+        "Full solves in a generation of a multi-fidelity search. Default: 8 at first, rising to 16.", 16
     )
 
 
@@ -119,11 +119,11 @@ class FailureTable(Table):
 
 
 class ImperfectionsTable(Table):
-    """The largest displacement of each flaw. It takes its worst sign."""
+    """The largest displacement of each imperfection. It takes its worst sign."""
 
-    bow: Annotated[Any, FlawSize(letter="L")] = key(
+    bow: Annotated[Any, ImperfectionSize(letter="L")] = key(
         "Shaped like the lowest global mode: L/n, a length, or 0.", "L/1000"
     )
-    local: Annotated[Any, FlawSize(letter="b")] = key(
+    local: Annotated[Any, ImperfectionSize(letter="b")] = key(
         "Shaped like the lowest local mode: b/n of the wall that buckles, a length, or 0.", "b/200"
     )

@@ -11,7 +11,7 @@ from ..quantities.parser import parse_quantity
 from ..quantities.units import LENGTH, NUMBER, THICKNESS, Dimension, Quantity
 from .values import NOT_NEGATIVE, Bounds, Choices, Number, Range, Reading, Text, Word, without_thousands
 
-# A flaw of over a tenth of the size is another shape, not a flaw.
+# An imperfection of over a tenth of the size is another shape, not an imperfection.
 _LEAST_DIVISOR = 10
 _ESCAPES = {"\b": r"\b", "\t": r"\t", "\r": r"\r"}
 
@@ -65,7 +65,7 @@ class Stiffness(Number):
 
 
 @dataclass(frozen=True)
-class FlawSize(Number):
+class ImperfectionSize(Number):
     """A length, or text such as L/1000 for a share of the size that `letter` stands for."""
 
     dimension: Dimension = THICKNESS

@@ -33,7 +33,7 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class Catalogue(Choices):
-    """The choice of a catalogue's row, by its label. `unread` are the titles of doubtful columns that set nothing."""
+    """The choice of a catalogue's row, by its label. `unread` are the titles of suspect columns that set nothing."""
 
     unread: tuple[str, ...] = ()
 

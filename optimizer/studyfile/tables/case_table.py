@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from ...models.errors import Doubt, InputError, under
+from ...models.errors import InputError, InputWarning, under
 from ..parsing.key_paths import assign, child_key, path_of, value_at
 from ..parsing.schema_check import first_error, same_as_target
 from ..parsing.text import Document
@@ -49,7 +49,7 @@ class CaseTable:
 
     cases: tuple[TableCase, ...] = field(repr=False)
     written: Any = field(repr=False)
-    warnings: tuple[Doubt, ...] = ()
+    warnings: tuple[InputWarning, ...] = ()
 
 
 def case_table_in_place(document: Document, key: str, folder: Folder) -> Any:
@@ -164,13 +164,15 @@ def _acts(load: LoadTable) -> bool:
     return not sizes or any(size != 0 for size in sizes)
 
 
-def _row_warnings(cases: list[TableCase], unloaded: list[str]) -> list[Doubt]:
+def _row_warnings(cases: list[TableCase], unloaded: list[str]) -> list[InputWarning]:
     found = []
     if unloaded:
-        found.append(Doubt(KEY, f"has {len(unloaded)} rows with no load, such as '{unloaded[0]}', which are left out"))
+        found.append(
+            InputWarning(KEY, f"has {len(unloaded)} rows with no load, such as '{unloaded[0]}', which are left out")
+        )
     direct = [getattr(load, key, 0) for case in cases for load in case.loads for key in ("nx", "ny")]
     signs = [value < 0 for value in direct if isinstance(value, float) and value]
     if 2 * sum(signs) > len(signs) + 1 or (signs and all(signs)):
         problem = "has mostly negative nx and ny, which are tension here; if they come from a program in which "
-        found.append(Doubt(KEY, problem + "compression is negative, turn their signs"))
+        found.append(InputWarning(KEY, problem + "compression is negative, turn their signs"))
     return found

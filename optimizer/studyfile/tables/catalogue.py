@@ -3,7 +3,7 @@
 from pathlib import Path as Folder
 from typing import Any
 
-from ...models.errors import Doubt, InputError
+from ...models.errors import InputError, InputWarning
 from ..parsing.key_paths import assign, value_at
 from ..parsing.spelling import squeezed
 from ..parsing.text import Document
@@ -57,16 +57,16 @@ def with_catalogue(document: Document, key: str) -> Document:
     return document
 
 
-def catalogue_warnings(table: StudyTable) -> list[Doubt]:
+def catalogue_warnings(table: StudyTable) -> list[InputWarning]:
     """Signs that a maker's table does not mean what the study takes it to."""
     catalogue, member = table.catalogue, table.member
     if catalogue is None:
         return []
     found = unread_warnings(KEY, catalogue.unread, "member.depth")
     if getattr(member.depth, "catalogue", None) and "measured" not in member.given():
-        found.append(Doubt(KEY, MID_LINE_SIZES))
+        found.append(InputWarning(KEY, MID_LINE_SIZES))
     if problem := other_family(catalogue.options, member.section):
-        found.append(Doubt(KEY, problem))
+        found.append(InputWarning(KEY, problem))
     return found
 
 

@@ -132,8 +132,8 @@ def _flattened(node: Any, title: str) -> Iterator[tuple[str, str]]:
             yield from _flattened(child, f"{title}[{number}]")
     elif node is not None and node == node:
         # A fourth decimal shows that the point marks no thousands. pandas gives an empty cell as NaN.
-        is_doubtful = isinstance(node, float) and re.fullmatch(r"-?\d+\.\d{3}", str(node))
-        yield title, str(node).strip() + "0" * bool(is_doubtful)
+        is_ambiguous = isinstance(node, float) and re.fullmatch(r"-?\d+\.\d{3}", str(node))
+        yield title, str(node).strip() + "0" * bool(is_ambiguous)
 
 
 def _matched(titles: list[str], rows: dict[int, list[str]], header: HeaderReader, delimiter: str) -> CellTable:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...models.errors import Doubt, InputError
+from ...models.errors import InputError, InputWarning
 from ..parsing.file_limits import MAX_TABLE_CELLS, MAX_TABLE_ROWS
 from ..parsing.spelling import plain_key, suggestion
 from ..parsing.text import read_text
@@ -76,13 +76,15 @@ def in_place(rows: list[dict[str, Any]], unread: tuple[str, ...]) -> Any:
     return {"rows": rows, "unread": list(unread)} if unread else rows
 
 
-def unread_warnings(key: str, titles: tuple[str, ...], example: str) -> list[Doubt]:
+def unread_warnings(key: str, titles: tuple[str, ...], example: str) -> list[InputWarning]:
     """The warning, if there is one, on columns that look like inputs but set nothing."""
     if not titles:
         return []
     mend = f'name the key of each, as in columns = {{ "{titles[0]}" = "{example}" }}, or give "" to leave it out'
     listed = ", ".join(f"'{title[:60]}'" for title in titles[:12])
-    return [Doubt(key, f"has columns that look like inputs, but name no key and change nothing: {listed}; {mend}")]
+    return [
+        InputWarning(key, f"has columns that look like inputs, but name no key and change nothing: {listed}; {mend}")
+    ]
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...models.batch import Values, scalar
-from ...models.errors import Doubt
+from ...models.errors import InputWarning
 from ...models.loads import Actions, Loads
 from ...models.loads.actions import PointForce, TransverseForce
 from ...models.loads.fit import LONG_ARM, arms, reach
@@ -24,7 +24,7 @@ _SHIFT = 0.025
 _AS_PLACES = 'give each axle\'s distance from the first, as ["0 m", "2.5 m"] for two axles 2.5 m apart'
 
 
-def load_warnings(table: StudyTable, document: Document, samples: Sequence[tuple[Member, Loads]]) -> list[Doubt]:
+def load_warnings(table: StudyTable, document: Document, samples: Sequence[tuple[Member, Loads]]) -> list[InputWarning]:
     """`samples` are single designs from all over the study's ranges, each with one load for each [[load]].
 
     What only some of them have is left to the ranges.
@@ -33,7 +33,7 @@ def load_warnings(table: StudyTable, document: Document, samples: Sequence[tuple
     return [*_signs(table, document), *(own for own in dict.fromkeys(found[0]) if all(own in each for each in found))]
 
 
-def _signs(table: StudyTable, document: Document) -> Iterator[Doubt]:
+def _signs(table: StudyTable, document: Document) -> Iterator[InputWarning]:
     """Programs that write Nxx, and most laminate texts, take tension as positive."""
     forces = {
         f"{group}[{number}].{name}": possible(own.given()[name])
@@ -44,7 +44,7 @@ def _signs(table: StudyTable, document: Document) -> Iterator[Doubt]:
     }
     pulling = [key for key, values in forces.items() if min(values) < 0]
     if pulling and (_has_key(document, {"nxx", "nyy"}) or not any(max(values) > 0 for values in forces.values())):
-        yield Doubt(
+        yield InputWarning(
             pulling[0],
             "is negative, which is tension here. Many programs write compression as negative; "
             "if that is meant, change the signs of nx and ny",
@@ -57,52 +57,56 @@ def _has_key(node: Any, names: set[str]) -> bool:
     return isinstance(node, list) and any(_has_key(child, names) for child in node)
 
 
-def _odd_sizes(member: Member, loads: Loads) -> Iterator[Doubt]:
+def _odd_sizes(member: Member, loads: Loads) -> Iterator[InputWarning]:
     for number, load in enumerate(loads, 1):
         actions = load.actions()
         # The moving loads of a case travel together, so the first axle may belong to another of them.
         together = [other for other in loads if load.case is None or other.case in (None, load.case)]
         first = min((scalar(a) for other in together for t in other.actions().trains for a in t.axles), default=0.0)
-        doubts = [*_bearings(member, actions), *_brackets(member, actions), *_open_arch(member, actions)]
-        doubts += [doubt for train in actions.trains for doubt in _axles(member, train.axles, first)]
-        yield from (replace(doubt, key=f"load[{number}].{doubt.key}") for doubt in doubts)
+        warnings = [*_bearings(member, actions), *_brackets(member, actions), *_open_arch(member, actions)]
+        warnings += [warning for train in actions.trains for warning in _axles(member, train.axles, first)]
+        yield from (replace(warning, key=f"load[{number}].{warning.key}") for warning in warnings)
 
 
-def _bearings(member: Member, actions: Actions) -> Iterator[Doubt]:
+def _bearings(member: Member, actions: Actions) -> Iterator[InputWarning]:
     for point in (own for own in actions.points if own.bearing is not None):
         line = point.spread(member.length)
         if abs(scalar((line.start + line.end) / 2 - point.at)) > _SHIFT:
             problem = "overhangs the member's end, so the load acts on the rest of it, nearer the middle"
-            yield Doubt("bearing", f"{problem}; shorten it, or give a distributed load")
+            yield InputWarning("bearing", f"{problem}; shorten it, or give a distributed load")
 
 
-def _brackets(member: Member, actions: Actions) -> Iterator[Doubt]:
+def _brackets(member: Member, actions: Actions) -> Iterator[InputWarning]:
     for name, arm in arms(actions):
         if scalar(arm) > LONG_ARM * scalar(reach(member)):
-            yield Doubt(name, f"is over {LONG_ARM} times the section's size; check its unit")
+            yield InputWarning(name, f"is over {LONG_ARM} times the section's size; check its unit")
 
 
-def _open_arch(member: Member, actions: Actions) -> Iterator[Doubt]:
+def _open_arch(member: Member, actions: Actions) -> Iterator[InputWarning]:
     if actions.pressures and member.skin and member.skin.radius is not None:
-        yield Doubt(
+        yield InputWarning(
             "type",
             "a curved panel's edges slide, so it carries this pressure by bending. For a part of a closed barrel, give "
             'in its place the hoop force ny = -pressure × radius as an "in-plane" load, which brings its own pressure',
         )
 
 
-def _axles(member: Member, axles: tuple[Values, ...], first: float) -> Iterator[Doubt]:
+def _axles(member: Member, axles: tuple[Values, ...], first: float) -> Iterator[InputWarning]:
     places = np.array(list(map(scalar, axles)))
     gaps = np.diff(np.sort(places)) / scalar(member.length)
     if first > 0 and len(places) == 1:
-        yield Doubt("axles", f"has the place of one axle, not the spacing of two; {_AS_PLACES}", grave=True)
+        yield InputWarning("axles", f"has the place of one axle, not the spacing of two; {_AS_PLACES}", grave=True)
     elif first > 0 or not (np.all(np.diff(places) > 0) or np.all(np.diff(places) < 0)):
-        yield Doubt("axles", f"look like spacings, but are read as the places of {len(places)} axles; {_AS_PLACES}")
+        yield InputWarning(
+            "axles", f"look like spacings, but are read as the places of {len(places)} axles; {_AS_PLACES}"
+        )
     elif len(gaps) and gaps.min() > 1:
-        yield Doubt("axles", "lie further apart than the member is long, so it carries one at a time; check their unit")
+        yield InputWarning(
+            "axles", "lie further apart than the member is long, so it carries one at a time; check their unit"
+        )
 
 
-def _idle_loads(member: Member, loads: Loads) -> Iterator[Doubt]:
+def _idle_loads(member: Member, loads: Loads) -> Iterator[InputWarning]:
     """Those that go straight into a support or a rigid brace."""
     for number, load in enumerate(loads, 1):
         actions = load.actions()
@@ -113,7 +117,7 @@ def _idle_loads(member: Member, loads: Loads) -> Iterator[Doubt]:
         holders += [_holder(member, force, None) for force in (*actions.lines, *(t.wheel for t in actions.trains))]
         holders += [_torque_holder(member, scalar(torque.at)) for torque in actions.torques]
         for holder in filter(None, dict.fromkeys(holders)):
-            yield Doubt(f"load[{number}]", holder)
+            yield InputWarning(f"load[{number}]", holder)
 
 
 def _holder(member: Member, force: TransverseForce, at: float | None) -> str:

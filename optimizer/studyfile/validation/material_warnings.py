@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...models.errors import Doubt
+from ...models.errors import InputWarning
 from ...models.library import is_family_name
 from ..builders.materials import EXPANSIONS, Materials
 from ..builders.walls import MATERIAL_KEYS, WallPlan
@@ -36,7 +36,7 @@ _LEAST_EXPANSION = 1e-9
 _Found = Iterator[tuple[str, str]]
 
 
-def material_warnings(materials: Materials, parts: list[WallPlan]) -> Iterator[Doubt]:
+def material_warnings(materials: Materials, parts: list[WallPlan]) -> Iterator[InputWarning]:
     """The warnings on each material that the study defines. `parts` are all of its walls."""
     used = _used_names(materials, parts)
     for name in materials.own:
@@ -44,15 +44,17 @@ def material_warnings(materials: Materials, parts: list[WallPlan]) -> Iterator[D
             continue
         if name not in used:
             advice = f"the walls are of {', '.join(used[:8])}. Name it in a wall, rename the table, or remove it"
-            yield Doubt(f"materials.{name}", f"{UNUSED}, so it changes nothing; {advice}")
+            yield InputWarning(f"materials.{name}", f"{UNUSED}, so it changes nothing; {advice}")
         other = materials.other_names.get(name, name)
         if materials.may_be_another_product(name) and not is_family_name(other):
             advice = f"to have the library's values there, add an empty table [materials.{other}]"
-            yield Doubt(f"materials.{name}", f"is also used for '{other}', which is another name for it; {advice}")
+            yield InputWarning(
+                f"materials.{name}", f"is also used for '{other}', which is another name for it; {advice}"
+            )
         problems: dict[str, str] = {}
         for key, problem in _implausible(materials.tables[name]):
             problems.setdefault(key, problem)
-        yield from (Doubt(f"materials.{name}.{key}", problem) for key, problem in problems.items())
+        yield from (InputWarning(f"materials.{name}.{key}", problem) for key, problem in problems.items())
 
 
 def middle(leaf: Any) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from catalogues import floor_beam, random_problem, section_rows
 from pytest import approx
-from samples import assert_as_unbroken, changed, saved, stock_study
+from samples import assert_as_unbroken, changed, optuna_study, saved
 
 import critload
 from critload.analysis import describe
@@ -55,7 +55,7 @@ def test_it_stops_at_the_proof_and_resumes_without_its_file(cli, tmp_path):
     assert_as_unbroken(study, "a.db", tmp_path)
     sentence = f"The next lighter row, {outcome.best.catalogue['next_lighter']['row']} ("
     assert sentence in cli("results", "floor", "--db", "a.db").out
-    assert stock_study("floor", "a.db").best_params == outcome.best.values
+    assert optuna_study("floor", "a.db").best_params == outcome.best.values
 
 
 def test_other_choices_go_with_the_rows(tmp_path):

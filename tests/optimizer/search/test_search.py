@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from samples import front, girder, lightest, stock_study
+from samples import front, girder, lightest, optuna_study
 
 import critload
 from critload.search.evaluation import measurements as measures
@@ -60,7 +60,7 @@ def test_screened_out_trials_are_pruned_and_the_answer_is_by_plates():
     frame = critload.results("lightest")
     pruned = frame[frame["state"] == "pruned"]
     assert len(pruned) and pruned["critical_load"].isna().all() and not pruned["feasible"].any()
-    assert all(stock_study("lightest", None).trials[number].values is None for number in pruned["number"][:5])
+    assert all(optuna_study("lightest", None).trials[number].values is None for number in pruned["number"][:5])
     alone = critload.analyze(girder({"theory": "plates", "flange.layup": best.walls["flange"]["layup"]} | sizes(best)))
     assert alone.critical_load == approx(best.critical_load, rel=1e-6) and best.critical_load >= 1000
 

@@ -60,7 +60,7 @@ def test_an_empty_cell_keeps_the_study_s_value_and_same_as_follows_the_row(read)
         ("case,Nxx (N/mm)\na,-1\nb,-2", "tension"),
     ],
 )
-def test_doubtful_tables_are_warned_of_with_or_without_their_file(read, text, said):
+def test_suspect_tables_are_warned_of_with_or_without_their_file(read, text, said):
     table = read(text)
     assert [said in warning.problem for warning in table.warnings] == [True]
     assert read_table(PANEL | {"case_table": table.written}).case_table.warnings == table.warnings

@@ -100,10 +100,10 @@ def test_a_table_of_plies_is_refused(analyzed, header):
     assert done.status == 2 and "table of plies" in done.err
 
 
-@pytest.mark.parametrize(("other", "doubted"), [("4", True), ("4.5", False)])
-def test_a_sheet_s_other_numbers_settle_what_its_point_marks(analyzed, other, doubted):
+@pytest.mark.parametrize(("other", "warned"), [("4", True), ("4.5", False)])
+def test_a_sheet_s_other_numbers_settle_what_its_point_marks(analyzed, other, warned):
     found = analyzed(f"load.value (N/m);length (m)\n12.000;{other}\n", "--json").objects[0]
-    assert any("thousands" in text for text in found["warnings"]) == doubted
+    assert any("thousands" in text for text in found["warnings"]) == warned
 
 
 @pytest.mark.parametrize("header", ["member.length,thickness", "member.length,widht", "a,b", "length,member.length"])

@@ -132,7 +132,7 @@ def test_the_library_s_constants_pass(name):
     assert critload.load(plate({"material": name, "thickness": "2 mm"}, {name: {"cost": 1}})).warnings == []
 
 
-def test_no_ready_study_has_a_doubtful_material():
+def test_no_ready_study_has_a_suspect_material():
     assert not [text for name in ready_studies() for text in critload.load(name).warnings if "materials" in text]
 
 

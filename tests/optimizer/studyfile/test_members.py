@@ -123,8 +123,10 @@ def test_imperfections_and_temperatures_reach_the_model():
         {"imperfections": {"bow": "l / 1,500", "local": "0.5 mm"}, "temperature": "-67 degF"}
         | {"walls": {"layup": "GLARE 3-3/2-0.3"}, "web.cure_temperature": "175 °C"}
     )
-    flaws, walls = built.settings.imperfections, built.member.walls
-    assert (flaws.bow.of(3)[0], flaws.local.of(3)[0], built.settings.temperature) == approx((0.002, 0.0005, 218.15))
+    imperfections, walls = built.settings.imperfections, built.member.walls
+    assert (imperfections.bow.of(3)[0], imperfections.local.of(3)[0], built.settings.temperature) == approx(
+        (0.002, 0.0005, 218.15)
+    )
     assert (walls["top_flange"].cure_temperature, walls["web"].cure_temperature) == approx((393.15, 448.15))
 
 

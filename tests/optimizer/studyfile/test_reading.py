@@ -121,7 +121,7 @@ def test_a_value_without_quotes(cli, tmp_path):
         ({"flange.rules.max_contiguous": 4}, "breaks flange.rules.max_contiguous"),
     ],
 )
-def test_doubtful_input_is_warned_of(changes, warning):
+def test_suspect_input_is_warned_of(changes, warning):
     assert warning in " ".join(critload.analyze(girder(changes)).warnings)
     assert warning not in " ".join(critload.analyze(girder()).warnings)
 

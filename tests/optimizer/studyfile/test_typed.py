@@ -120,7 +120,7 @@ def test_a_layup_with_one_reading_passes_without_a_word(layup):
 
 
 @pytest.mark.parametrize(
-    ("key", "typed", "doubted"),
+    ("key", "typed", "warned"),
     [
         ("member.length", "6.000 mm", True),
         ("member.depth", "1.255 mm", True),
@@ -138,9 +138,9 @@ def test_a_layup_with_one_reading_passes_without_a_word(layup):
         ("load[1].value", "1.125 kN/m", False),
     ],
 )
-def test_a_point_that_may_mark_thousands(key, typed, doubted):
+def test_a_point_that_may_mark_thousands(key, typed, warned):
     study = critload.load(girder({key: typed}))
-    assert any(text.startswith(key) and "thousands" in text for text in study.warnings) == doubted
+    assert any(text.startswith(key) and "thousands" in text for text in study.warnings) == warned
     assert reopened(document_of(study)).warnings == study.warnings
 
 
@@ -159,12 +159,12 @@ def test_a_point_that_may_mark_thousands(key, typed, doubted):
         ({"walls": {"layup": "[0/glue]s", "fiber": "tape", "thickness": "2 mm", "metal_fraction": 0.4}}, False, "glue"),
     ],
 )
-def test_doubtful_materials(changes, refused, said):
+def test_suspect_materials(changes, refused, said):
     found = remarks(plate(changes))
     assert found[0] == refused and said in found[1]
 
 
-def test_a_foam_core_with_a_thickness_of_its_own_is_not_doubted():
+def test_a_foam_core_with_a_thickness_of_its_own_is_not_warned_of():
     assert remarks(plate({"walls.layup": "[0/90/glue]os", "walls.sheet_thickness": "5 mm"})) == (False, "")
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 
-from ..errors import Doubt
+from ..errors import InputWarning
 from .spelling import tidy
 
 # Plies are laid at multiples of this many degrees, unless an optimizer chose the angle.
@@ -16,7 +16,7 @@ _ANGLE_START = r"(?<![\w.{)\]-])-?"
 _CROSSED = r"±[\d.]+|\+?45 ?[,/] ?-45|-45 ?[,/] ?\+?45|0 ?[,/] ?90|90 ?[,/] ?0"
 
 
-def layup_doubts(text: str, is_fabric: Callable[[str | None], bool]) -> list[Doubt]:
+def layup_warnings(text: str, is_fabric: Callable[[str | None], bool]) -> list[InputWarning]:
     """`is_fabric` tells of a material whether it is woven; None stands for the wall's fiber."""
     plain = tidy(text)
     found = [
@@ -26,7 +26,7 @@ def layup_doubts(text: str, is_fabric: Callable[[str | None], bool]) -> list[Dou
         *_lost_subscripts(plain),
     ]
     found += [*_shares(plain if "°" not in text else ""), *_fabric_plies(plain, is_fabric)]
-    return [Doubt("layup", f"'{text[:80]}' {problem}", grave) for problem, grave in found[:1]]
+    return [InputWarning("layup", f"'{text[:80]}' {problem}", grave) for problem, grave in found[:1]]
 
 
 _Found = Iterator[tuple[str, bool]]
@@ -57,10 +57,10 @@ def _decimal_commas(text: str) -> _Found:
         whole, part = match[1], match[2]
         is_odd = bool(int(whole) % _USUAL_STEP)
         if has_other_separators:
-            doubtful = is_odd or len(part) == 1 or bool(int(part) % _USUAL_STEP)
+            suspect = is_odd or len(part) == 1 or bool(int(part) % _USUAL_STEP)
         else:
-            doubtful = is_odd and part in ("5", "25", "50", "75")
-        if doubtful:
+            suspect = is_odd and part in ("5", "25", "50", "75")
+        if suspect:
             readings = f"write {whole}.{part} for one ply, or {whole}/{part} for two"
             grave = is_odd and part in ("5", "25", "75") and (has_other_separators or text.count(",") == 1)
             yield f"has {whole},{part}, whose comma may mark decimals or part two plies; {readings}", grave

@@ -1,4 +1,4 @@
-"""Which state of the mechanics gave a figure."""
+"""The version of the solvers, which every stored generation records."""
 
-EDITION = 3
+SOLVER_VERSION = 3
 """Raise it in any release that changes a figure. Stored studies then have their best designs solved again."""
