@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache
 from types import UnionType
-from typing import Any, Self, TypeVar, cast, get_args, get_origin, get_type_hints
+from typing import Any, Self, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from ..models.batch import Array
+from ..models.solver_version import SOLVER_VERSION
 
 Record = TypeVar("Record")
+_LAYOUT = 2  # of the strategies' states; raise it when a field of one changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ def from_arrays(kind: type[Record], arrays: dict[str, Array], path: str) -> Reco
 
 def _rebuilt(kind: Any, arrays: dict[str, Array], path: str) -> Any:
     origin, within = get_origin(kind), section(arrays, path)
-    if origin is UnionType or type(None) in get_args(kind):
+    if origin in (UnionType, Union):
         return _rebuilt(get_args(kind)[0], arrays, path) if within or path in arrays else None
     if origin is dict:
         return within
@@ -78,3 +80,13 @@ _hints = cache(get_type_hints)
 def section(arrays: dict[str, Array], path: str) -> dict[str, Array]:
     """Those under "path.", without it."""
     return {key.removeprefix(f"{path}."): array for key, array in arrays.items() if key.startswith(f"{path}.")}
+
+
+def checkpoint_of(state: dict[str, Array], strategy: str) -> dict[str, Array]:
+    return to_arrays(state, strategy) | {"edition": np.array(SOLVER_VERSION), "layout": np.array(_LAYOUT)}
+
+
+def usable_state(checkpoint: dict[str, Array], strategy: str) -> dict[str, Array]:
+    """Empty if it has another layout, or rests on the figures of an earlier solver version."""
+    is_current = checkpoint.get("edition") == SOLVER_VERSION and checkpoint.get("layout") == _LAYOUT
+    return section(checkpoint, strategy) if is_current else {}

@@ -33,7 +33,7 @@ from .evaluation.cluster import ClusterError
 from .evaluation.evaluator import Evaluator
 from .optuna_adapters.distributions import columns
 from .optuna_adapters.optuna_strategy import OptunaSearch
-from .records import section, to_arrays
+from .records import checkpoint_of, section, to_arrays, usable_state
 from .termination import Budget
 from .warm_start.sources import named_start, own_start, require_stored
 
@@ -126,10 +126,10 @@ class _Run:
 
     def go(self, watch: Watcher | None, sampler: BaseSampler | None) -> None:
         try:
-            self._take_up(sampler)
+            self._resume(sampler)
             while self.entry.state == "running":
                 if watch:
-                    watch(self.entry, self.leaders)
+                    watch(self.entry, self.archive)
                 if reason := self._spent() or self._advance():
                     self._end("finished", reason)
         except _StoppedWaitingError:
@@ -147,14 +147,13 @@ class _Run:
         self.store.change(self.entry, ("running",), state=state, reason=reason)
         self.entry = replace(self.entry, state=state)
 
-    def _take_up(self, sampler: BaseSampler | None) -> None:
+    def _resume(self, sampler: BaseSampler | None) -> None:
         history = History(self.store, self.entry, self.study, self.evaluator)
-        self.leaders = Archive(self.study, history.records)
+        self.archive = Archive(self.study, history.records)
         self.strategy = _strategy(self.study, Budget(**self.entry.budget).trials, sampler)
         checkpoint = self.store.checkpoint(self.entry)
         self.surplus = self._restored_surplus(section(checkpoint, "surplus"))
-        # An earlier solver version's state rests on figures that no longer hold.
-        state = section(checkpoint, self.strategy.name) if checkpoint.get("edition") == SOLVER_VERSION else {}
+        state = usable_state(checkpoint, self.strategy.name)
         if state:
             self.strategy.restore(state)
         for trials in (*history.generations(), self.surplus):
@@ -187,11 +186,11 @@ class _Run:
 
     def _spent(self) -> str:
         budget, done = Budget(**self.entry.budget), self.entry.trials
-        if done >= _HOPELESS and not self.leaders.count:
+        if done >= _HOPELESS and not self.archive.count:
             self._give_up()
         if done >= budget.trials:
             return "proven" if self.strategy.has_proven() and not len(self.surplus) else "trials"
-        if budget.stall and done - self.leaders.last_progress() > budget.stall:
+        if budget.stall and done - self.archive.last_progress() > budget.stall:
             return "stall"
         if budget.tolerance and not len(self.surplus) and self._remaining_gain() <= budget.tolerance:
             return "tolerance"
@@ -199,9 +198,9 @@ class _Run:
 
     def _remaining_gain(self) -> float:
         """It follows from what is stored alone, so a stop falls on the same trial however often the run was broken."""
-        foreseen = self.strategy.remaining_gain()
+        predicted = self.strategy.remaining_gain()
         return (
-            self.leaders.recent_gain(self.entry.trials) if foreseen is None or not self.leaders.feasible else foreseen
+            self.archive.recent_gain(self.entry.trials) if predicted is None or not self.archive.feasible else predicted
         )
 
     def _give_up(self) -> None:
@@ -220,9 +219,8 @@ class _Run:
             return "proven" if self.strategy.has_proven() else self.strategy.ending
         room = entry.budget["trials"] - entry.trials
         new, self.surplus = trials[:room], trials[room:]
-        records = self.leaders.records_among(new)
-        state = to_arrays(self.strategy.state(), self.strategy.name)
-        state["edition"] = np.array(SOLVER_VERSION)
+        records = self.archive.records_among(new)
+        state = checkpoint_of(self.strategy.state(), self.strategy.name)
         if len(self.surplus):
             state |= to_arrays(as_generation(self.study, self.surplus).arrays(), "surplus")
         generation, shown = as_generation(self.study, new), columns(self.study, new)
@@ -231,7 +229,7 @@ class _Run:
             self.entry = replace(entry, state="paused")
         else:
             self.entry = replace(entry, trials=entry.trials + len(new))
-            self.leaders.add(replace(new, numbers=numbers, notes={})[records])
+            self.archive.add(replace(new, numbers=numbers, notes={})[records])
         return ""
 
 

@@ -10,7 +10,6 @@ from ...studyfile.study import Study
 from ..design_space.domain import Domain
 from ..evaluation.evaluator import Evaluator
 from ..operators.blending import FreeBlend
-from ..records import from_arrays, to_arrays
 from .bay_sizing import BayCounts, Sized
 from .strategy import Strategy, WarmStart
 
@@ -48,6 +47,7 @@ class BayAnnealing(Strategy):
 
     name = "sizing"
     ending = "settled"
+    progress: _Progress
 
     def __init__(self, study: Study, domain: Domain) -> None:
         super().__init__(study, domain)
@@ -117,12 +117,6 @@ class BayAnnealing(Strategy):
         """Designs that take each blend from another of `designs`; `rows` is (n, blends)."""
         by_blend = (np.take_along_axis(values, rows, axis=0) for values in (designs.goal, designs.spare))
         return Sized(np.take_along_axis(designs.genes, rows[:, self._blend_of], axis=0), *by_blend)
-
-    def state(self) -> dict[str, Array]:
-        return to_arrays(self.progress, "progress")
-
-    def restore(self, state: dict[str, Array]) -> None:
-        self.progress = from_arrays(_Progress, state, "progress")
 
 
 def _moved(free: FreeBlend, genes: Array, rng: np.random.Generator) -> Array:

@@ -1,4 +1,7 @@
-"""The search for batched theories: every design that the population proposes is solved."""
+"""The search for batched theories: the memetic algorithm of `population`, with every design that it proposes solved.
+
+For a Pareto front, a second population takes the ends and the knee in turn, each as a weighted sum of the goals.
+"""
 
 from dataclasses import dataclass
 
@@ -11,93 +14,78 @@ from ..design_space.domain import Domain
 from ..evaluation.evaluator import Evaluator
 from ..evaluation.scores import Scorer
 from ..multiobjective.scalarization import WeightedSum
-from ..records import from_arrays, to_arrays
 from .population import Evolution, Population, Proposal
 from .strategy import Strategy, WarmStart
 
 # Small generations learn fastest, and large ones run fastest; so each is a share of the trials so far.
 _SMALLEST_GENERATION, _GENERATIONS_SO_FAR, _LARGEST_GENERATION = 32, 24, 2048
-_FOCUSED = 16  # children a generation for an end or the knee of a front
-_TURN = 6  # generations on each, which is about what a polish takes
+_SCALARIZED = 16  # children a generation for an end or the knee of a front
+_TURN = 6  # generations on each, which is about what a local search takes
 
 
 def generation_size(done: int) -> int:
     return min(max(_SMALLEST_GENERATION, done // _GENERATIONS_SO_FAR), _LARGEST_GENERATION)
 
 
-@dataclass(frozen=True, eq=False)
-class Progress:
-    """After so many `generations`. `starts` are genes yet to be solved. A front also has a population that is
-    `focused` by `weights` on one of its ends or its knee.
-    """
+@dataclass
+class _Progress:
+    """`starts` are genes yet to be solved. On a front, the `scalarized` population has the goals' sum by `weights`."""
 
-    generations: int
     starts: Array
-    whole: Population
-    weights: Array | None
-    focused: Population | None
+    population: Population
+    generations: int = 0
+    weights: Array | None = None
+    scalarized: Population | None = None
 
 
 class GeneticSearch(Strategy):
     name = "evolved"
+    progress: _Progress
 
     def __init__(self, study: Study, domain: Domain) -> None:
         super().__init__(study, domain)
         self.scorer = Scorer(study)
-        self.evolution = Evolution(domain, self.scorer.layout)
-        self._generations, self._starts = 0, self.evolution.genes
-        self._focused: tuple[WeightedSum, Evolution] | None = None
+        empty = Evolution(domain, self.scorer.layout).population
+        self.progress = _Progress(empty.genes, empty)
 
     def begin(self, start: WarmStart) -> None:
-        self._starts = start.genes
+        self.progress.starts = start.genes
 
     def generation(self, evaluator: Evaluator, rng: np.random.Generator, done: int) -> Trials | None:
-        if len(self._starts) and len(trials := self._solve_starts(evaluator)):
+        now, layout = self.progress, self.scorer.layout
+        whole = Evolution(self.domain, layout, now.population)
+        if len(now.starts) and len(trials := self._solve_starts(whole, evaluator)):
             return trials
-        if self.evolution.has_front and self._generations % _TURN == 1:
-            self._turn_to(WeightedSum.number(self._generations // _TURN, self.scorer.layout, self.evolution.scores))
-        own = self.evolution.ask(generation_size(done), rng)
-        focused = self._focused[1].ask(_FOCUSED, rng) if self._focused else own[:0]
-        both = Proposal.joined([own, focused])
+        if layout.has_front and now.generations % _TURN == 1:
+            now.weights = WeightedSum.for_turn(now.generations // _TURN, layout, now.population.scores).weights
+            now.scalarized = None
+        own = whole.ask(generation_size(done), rng)
+        other = own[:0]
+        if now.weights is not None:
+            weighted = WeightedSum(layout, now.weights)
+            single = Evolution(self.domain, weighted.layout, now.scalarized)
+            if now.scalarized is None:
+                single.admit(now.population.genes, weighted(now.population.scores))
+            other, now.scalarized = single.ask(_SCALARIZED, rng), single.population
+        both = Proposal.joined([own, other])
         if not len(both):
             return None
         measured = evaluator(both.x)
-        own_scores, focused_scores = np.split(self.scorer(measured), [len(own)])
-        if self._focused:
-            focus, evolution = self._focused
-            evolution.admit(own.genes[~own.probes], focus(own_scores[~own.probes]))
-            evolution.tell(focused, focus(focused_scores))
-            own_finds = ~focused.probes
-            self.evolution.admit(focused.genes[own_finds], focused_scores[own_finds])
-        self.evolution.tell(own, own_scores)
-        self._generations += 1
+        own_scores, other_scores = np.split(self.scorer(measured), [len(own)])
+        if now.weights is not None:
+            single.admit(own.genes[~own.is_finite_difference], weighted(own_scores[~own.is_finite_difference]))
+            single.tell(other, weighted(other_scores))
+            whole.admit(other.genes[~other.is_finite_difference], other_scores[~other.is_finite_difference])
+        whole.tell(own, own_scores)
+        whole.restart_if_stagnant(len(own))
+        now.population, now.generations = whole.population, now.generations + 1
         return measured.trials(both.x, both.fingerprints)
 
-    def _solve_starts(self, evaluator: Evaluator) -> Trials:
+    def _solve_starts(self, evolution: Evolution, evaluator: Evaluator) -> Trials:
         """The trials of those that are not stored yet."""
-        genes, self._starts = self._starts, self._starts[:0]
+        genes, self.progress.starts = self.progress.starts, self.progress.starts[:0]
         x = self.domain.genome.decode(genes)
         measured = evaluator(x)
-        self.evolution.admit(genes, self.scorer(measured))
+        evolution.admit(genes, self.scorer(measured))
         new, fingerprints = self.domain.claim(x, len(x))
         return measured[new].trials(x[new], fingerprints)
-
-    def _turn_to(self, focus: WeightedSum) -> None:
-        evolution = Evolution(self.domain, focus.layout, restarts=False)
-        evolution.admit(self.evolution.genes, focus(self.evolution.scores))
-        self._focused = focus, evolution
-
-    def state(self) -> dict[str, Array]:
-        weights, focused = (self._focused[0].weights, self._focused[1].state()) if self._focused else (None, None)
-        return to_arrays(
-            Progress(self._generations, self._starts, self.evolution.state(), weights, focused), "progress"
-        )
-
-    def restore(self, state: dict[str, Array]) -> None:
-        progress = from_arrays(Progress, state, "progress")
-        self._generations, self._starts = progress.generations, progress.starts
-        self.evolution.restore(progress.whole)
-        if progress.weights is not None and progress.focused is not None:
-            focus = WeightedSum(self.scorer.layout, progress.weights)
-            self._focused = focus, Evolution(self.domain, focus.layout, restarts=False)
-            self._focused[1].restore(progress.focused)

@@ -1,7 +1,8 @@
-"""Ways to spend trials. Each yields one evaluated generation at a time, and can be saved between two."""
+"""What every search algorithm offers the runner, and the simplest of them: exhaustive enumeration."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,37 +12,37 @@ from ...studyfile.study import Study
 from ..design_space.domain import Domain
 from ..design_space.fingerprints import Fingerprints
 from ..evaluation.evaluator import Evaluator
+from ..records import from_arrays, to_arrays
 
 _ENUMERATED_AT_ONCE = 512  # a batched solver is no faster a design beyond this
 _SIGNED_AT_ONCE = 4096  # bounds the memory that fingerprints take
 _MOST_LISTED = 400_000  # takes a few seconds
 _MOST_EQUIVALENTS = 64  # of one design, in a list that is still worth making
-_MOST_SHELL_SOLVES = 400  # about what a screened search would spend
+_MOST_SHELL_SOLVES = 400  # about what a multi-fidelity search would spend
 
-
-@dataclass(frozen=True, eq=False)
-class Discrepancies:
-    """By how much the truth beat the screen at these `genes` in another study; the rest are (n, columns)."""
-
-    genes: Array
-    errors: Array
-    is_bound: Array
+Discrepancies = tuple[Array, Array, Array]
+"""Genes that another study solved; their low-fidelity scores less the true ones; and where that is a lower bound."""
 
 
 @dataclass(frozen=True, eq=False)
 class WarmStart:
-    """Designs to begin from, as `genes` (n, variables) that keep the rules, and what their studies had learned."""
+    """Designs to begin from, as `genes` (n, variables) that keep the rules; the study's own if it `is_resumed`."""
 
     genes: Array
-    lessons: tuple[Discrepancies, ...] = ()
+    discrepancies: tuple[Discrepancies, ...] = ()
     is_resumed: bool = False
 
 
 class Strategy(ABC):
-    """`name` goes into the checkpoint. `ending` is the reason that a run gives when the strategy has no more trials."""
+    """Yields one evaluated generation at a time.
+
+    Between two, its `progress`, a dataclass of arrays, goes into the checkpoint under its `name`. `ending` is the
+    reason that a run gives when the strategy has no more trials.
+    """
 
     name: str
     ending = "exhausted"
+    progress: Any = None
 
     def __init__(self, study: Study, domain: Domain) -> None:
         self.study, self.domain = study, domain
@@ -67,10 +68,10 @@ class Strategy(ABC):
         return False
 
     def state(self) -> dict[str, Array]:
-        return {}
+        return to_arrays(self.progress, "progress")
 
     def restore(self, state: dict[str, Array]) -> None:
-        return
+        self.progress = from_arrays(type(self.progress), state, "progress")
 
 
 class Enumeration(Strategy):

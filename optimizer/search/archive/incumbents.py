@@ -108,6 +108,3 @@ class Archive:
         before, now = points[records.numbers < done - window], points[pareto.front(points)]
         sampled = now[pareto.spread_out(now, _SAMPLED)]
         return float(max((before - point).max(axis=1).min(initial=np.inf) for point in sampled))
-
-
-Leaders = Archive

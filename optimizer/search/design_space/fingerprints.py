@@ -4,9 +4,7 @@ import numpy as np
 
 from ...models.batch import Array
 from ...models.errors import InputError
-from ...models.loads import actions_of
 from ...models.walls import Laminate
-from ...studyfile.builders.sections import has_equal_flanges
 from ...studyfile.schema.values import possible
 from ...studyfile.study import Study
 
@@ -14,8 +12,6 @@ from ...studyfile.study import Study
 _EVEN = tuple(np.array([(i, j) for i in range(6) for j in range(i, 6) if (i % 3 == 2) == (j % 3 == 2)]).T)
 _ODD = ((0, 1, 0, 1, 3, 4), (2, 2, 5, 5, 5, 5))
 _TWISTING = slice(4, 6)
-# Keys that may take a load or a brace out of the plane y = 0.
-_SIDEWAYS = ("offset", "direction", "force")
 
 
 def hashed(columns: Array) -> Array:
@@ -83,19 +79,10 @@ class Fingerprints:
         return np.concatenate([odd, np.round(rest, 10)], axis=1), twisting
 
     def _walls_with_no_handedness(self) -> list[str]:
-        """Those whose angles may all change sign with no effect."""
-        study, table = self.study, self.study.table
+        """Those whose angles may all change sign with no effect: in beam theory, and in a plate with no shear."""
+        study, table, member = self.study, self.study.table, self.study.samples[0].design.member
         plain = [name for name, plan in study.walls.items() if len(plan.parts) == 1]
-        sideways = any(part.given().keys() & _SIDEWAYS for part in (*table.load, *table.brace))
-        sideways |= bool(actions_of(study.samples[0].design.loads).torques)
-        if study.samples[0].design.member.sheet is not None:
-            sheared = any(any(possible(getattr(load, "nxy", 0))) for load in table.load)
-            return plain if len(study.walls) == 1 and not (sheared or table.member.edges) else []
-        if not any(sample.by_shell for sample in study.samples):
-            return plain
-        if table.member.section != "I" or not has_equal_flanges(table) or study.stiffeners or sideways:
-            return []
-        # Seen from the other side, an I whose upright wall is symmetric has only its other wall's angles reversed.
-        level, upright = study.walls
-        symmetric = all(y.stack.template.symmetric for part in study.walls[upright].parts for y in part.layups.values())
-        return [level] if symmetric and level in plain else []
+        if not member.is_panel:
+            return [] if any(sample.by_shell for sample in study.samples) else plain
+        sheared = any(any(possible(getattr(load, "nxy", 0))) for load in table.load)
+        return plain if member.is_bare_plate and not (sheared or table.member.edges) else []

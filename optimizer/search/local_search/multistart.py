@@ -1,6 +1,6 @@
-"""Local searches that run side by side and share nothing, so that each optimum of the screen keeps one of its own.
+"""Multistart local search: independent searches run side by side, so that each local optimum keeps one of its own.
 
-A population would settle on the best optimum, which the screen's errors may have put in the wrong place.
+A population would settle on the best optimum, which the low-fidelity model's errors may have put in the wrong place.
 """
 
 from dataclasses import replace
@@ -14,35 +14,35 @@ from ..design_space.domain import Domain
 from ..evaluation.scores import Layout
 from ..operators import selection
 from ..operators.variation import offspring
-from .sqp import FIRST_CURVATURE, TrustRegionSQP
+from .sqp import Lagrangian, TrustRegionSQP
 
 FIRST_COUNT, _COUNT = 14, 8  # many at first, to find every optimum; the best of them go on
-_CHILDREN = 28  # of each in a round; those that change no discrete value are dropped
-_PENALTY = 0.7  # on a missed limit where no polish prices it; a little above what load costs in mass
+_PENALTY = 0.7  # on a missed limit where there is no SQP to give multipliers; a little above what load costs in mass
 _SAME_PLACE = 0.15  # of the ranges; two that come this close are on one optimum
 _STALLED = 0.01  # the gain in a generation below which one has reached its optimum
 
 
 class Multistart:
-    """In a round, each takes a step of its polish and moves to the best of some neighbours.
+    """In a round, each search takes a step of SQP, and moves to the best of some discrete neighbours.
 
-    `reached` has the designs that they last moved to, and `genes` those after the next step: (climbers, variables).
+    `reached` has the designs that they last moved to, and `genes` those after the next step: (searches, variables).
     """
 
     def __init__(self, domain: Domain, layout: Layout, genes: Array) -> None:
-        self.domain, self.layout, self.genes, self._real = domain, layout, genes.copy(), domain.genome.real
-        zeros, hessian = np.zeros(len(layout.owners)), FIRST_CURVATURE * np.eye(len(self._real))
-        self._polishes = [TrustRegionSQP(own, 1 + zeros, zeros, hessian, zeros, 1) for own in genes]
-        self.reached = genes.copy()
+        self.domain, self.layout, self._real = domain, layout, domain.genome.real
+        self.genes, self.reached = genes.copy(), genes.copy()
+        self._searches = [
+            TrustRegionSQP(own, Lagrangian.unknown(len(layout.owners), len(self._real)), 1) for own in genes
+        ]
         self._owners = np.zeros(0, dtype=int)
         self._merits: list[Array] = []
 
-    def ask(self, rng: np.random.Generator) -> Proposal:
-        """Each climber with its probes, and then all their neighbours."""
+    def ask(self, count: int, rng: np.random.Generator) -> Proposal:
+        """Each search's design with its finite-difference points, and then up to `count` neighbours of each."""
         domain, real = self.domain, self._real
-        blocks = np.concatenate([polish.designs(real, rng) for polish in self._polishes])
+        blocks = np.concatenate([search.designs(real, rng) for search in self._searches])
         centres = blocks[:: 1 + len(real)]
-        owners = np.repeat(np.arange(len(centres)), _CHILDREN)
+        owners = np.repeat(np.arange(len(centres)), count)
         children = offspring(domain, centres[owners], centres[rng.permutation(owners)], centres, rng, 0)
         children[:, real] = centres[owners][:, real]
         # Repair drops some, so each child carries its owner along in an extra column.
@@ -55,24 +55,24 @@ class Multistart:
 
     def tell(self, proposal: Proposal, scores: Array) -> None:
         block, merits = 1 + len(self._real), np.zeros(len(self.genes))
-        for own, polish in enumerate(self._polishes):
+        for own, search in enumerate(self._searches):
             rows = slice(own * block, (own + 1) * block)
             if len(self._real):
-                polish = polish.advanced(proposal.genes[rows], scores[rows], self._real, self.layout)
+                search = search.advanced(proposal.genes[rows], scores[rows], self._real, self.layout)
             rivals = np.r_[own * block, len(self.genes) * block + np.flatnonzero(self._owners == own)]
-            found = np.nan_to_num(self._merit(scores[rivals], polish), nan=np.inf)
+            found = np.nan_to_num(self._merit(scores[rivals], search), nan=np.inf)
             self.reached[own], merits[own] = proposal.genes[rivals[found.argmin()]], found.min()
             self.genes[own] = self.reached[own]
-            self.genes[own, self._real] = polish.genes[self._real]
-            self._polishes[own] = replace(polish, genes=self.genes[own].copy())
+            self.genes[own, self._real] = search.genes[self._real]
+            self._searches[own] = replace(search, genes=self.genes[own].copy())
         self._merits.append(merits)
 
-    def _merit(self, scores: Array, polish: TrustRegionSQP) -> Array:
+    def _merit(self, scores: Array, search: TrustRegionSQP) -> Array:
         if len(self._real):
-            return selection.merit(self.layout, scores, polish.multipliers)
+            return selection.merit(self.layout, scores, search.lagrangian.multipliers)
         return np.asarray(self.layout.goals(scores)[:, 0] + _PENALTY * np.maximum(self.layout.excess(scores), 0))
 
-    def going_on(self, rng: np.random.Generator) -> Array:
+    def next_starts(self, rng: np.random.Generator) -> Array:
         """The next generation's genes. One starts afresh if it has met a better one, or stalled in the worse half."""
         genome, first, last = self.domain.genome, self._merits[0], self._merits[-1]
         numeric = np.r_[genome.real, genome.stepped]

@@ -1,4 +1,4 @@
-"""The step that is best for a design's continuous values, if its scores are linear and its Lagrangian quadratic."""
+"""SQP's quadratic subproblem in elastic mode, and its damped BFGS update (Nocedal and Wright 2006, chapter 18)."""
 
 from dataclasses import dataclass
 
@@ -20,28 +20,28 @@ _LEAST_CURVATURE = 1e-4
 
 @dataclass(frozen=True, eq=False)
 class Linearized:
-    """Scores `values` (pieces,) with their `slopes` (pieces, reals), at the continuous genes `centre` (reals,)."""
+    """Scores `values` (pieces,) with their `gradients` (pieces, reals), at the continuous genes `centre` (reals,)."""
 
     centre: Array
     values: Array
-    slopes: Array
+    gradients: Array
 
     @classmethod
     def of(cls, reals: Array, scores: Array) -> "Linearized":
-        """From a design and one probe for each continuous gene: (1 + reals, reals) and (1 + reals, pieces)."""
+        """From a design and its finite-difference points: (1 + reals, reals) and (1 + reals, pieces)."""
         return cls(reals[0], scores[0], (scores[1:] - scores[0]).T / (reals[1:].diagonal() - reals[0]))
 
     def at(self, reals: Array) -> Array:
-        return np.asarray(self.values + self.slopes @ (reals - self.centre))
+        return np.asarray(self.values + self.gradients @ (reals - self.centre))
 
     def best_within(self, radius: float, hessian: Array, is_limit: Array) -> tuple[Array, Array] | None:
         """The continuous genes, and each piece's multiplier there. None if the program breaks down."""
         low, high = np.maximum(-self.centre, -radius), np.minimum(1 - self.centre, radius)
         gaps = np.where(is_limit, self.values + _INSIDE, self.values - self.values[~is_limit].max())
-        active = gaps > -_INACTIVE
+        rows = gaps > -_INACTIVE
         multipliers = np.zeros(len(gaps))
         try:
-            step, multipliers[active] = _step(hessian, self.slopes[active], gaps[active], is_limit[active], low, high)
+            step, multipliers[rows] = _step(hessian, self.gradients[rows], gaps[rows], is_limit[rows], low, high)
         except (RuntimeError, ValueError, np.linalg.LinAlgError):
             return None
         moved = self.centre + step
@@ -49,7 +49,7 @@ class Linearized:
 
 
 def updated_hessian(hessian: Array, step: Array, change: Array) -> Array:
-    """BFGS with Powell's damping, which keeps it positive definite. `change` is that of the Lagrangian's slopes."""
+    """BFGS with Powell's damping, which keeps it positive definite. `change` is that of the Lagrangian's gradients."""
     image = hessian @ step
     assumed, seen = step @ image, step @ change
     if assumed < 1e-10:

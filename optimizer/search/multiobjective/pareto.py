@@ -1,4 +1,4 @@
-"""Fronts of points (n, goals), of which less is better."""
+"""Pareto fronts of points (n, goals), of which less is better. The non-dominated filter is moocore's."""
 
 from collections.abc import Sequence
 
@@ -6,24 +6,15 @@ import numpy as np
 
 from ...models.batch import Array
 
-_BLOCK = 256  # points compared at once, which bounds the memory
-
 
 def front(points: Array) -> Array:
-    """The places of those that no other matches or beats, by rising first goal. Of equal ones, the earliest."""
-    order = np.lexsort(points.T[::-1])
+    """The places of the non-dominated points, by rising first goal. Of equal ones, the earliest."""
     if points.shape[1] == 1 or len(points) < 2:
-        return order[:1]
-    if points.shape[1] == 2:
-        second = points[order, 1]
-        return np.asarray(order[np.r_[True, second[1:] < np.minimum.accumulate(second)[:-1]]])
-    kept = order[:0]
-    for start in range(0, len(order), _BLOCK):
-        block = order[start : start + _BLOCK]
-        rivals = np.r_[kept, block]
-        covered = np.all(points[rivals] <= points[block, None], axis=2)
-        kept = np.r_[kept, block[~np.tril(covered, len(kept) - 1).any(axis=1)]]
-    return kept
+        return np.argsort(points[:, 0], kind="stable")[:1]
+    from moocore import is_nondominated
+
+    places = np.flatnonzero(is_nondominated(points))
+    return np.asarray(places[np.lexsort(points[places].T[::-1])])
 
 
 def normalized(points: Array, by: Array | None = None) -> Array:

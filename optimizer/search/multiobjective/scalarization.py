@@ -1,4 +1,4 @@
-"""The ends and the knee of a front, each posed as a problem with one goal."""
+"""Weighted-sum scalarization: the ends and the knee of a Pareto front, each posed as a problem with one goal."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,7 +28,7 @@ class WeightedSum:
         return len(whole.signs) + whole.has_front
 
     @classmethod
-    def number(cls, turn: int, whole: Layout, scores: Array) -> "WeightedSum":
+    def for_turn(cls, turn: int, whole: Layout, scores: Array) -> "WeightedSum":
         """Each in turn. The knee of the front among `scores` is where it bulges furthest, on logarithmic axes."""
         place, goals = turn % cls.count(whole), np.arange(len(whole.signs))
         if place < len(goals):
@@ -57,9 +57,9 @@ class WeightedSum:
         return np.asarray(scores @ self._mixture)
 
     def unit(self, is_exact: Array) -> float:
-        """The change of the sum that counts as a gain of one: that of the weightiest goal that is in doubt.
+        """The change of the sum that counts as a gain of one: that of the weightiest goal that is estimated.
 
         So where the mass is known exactly, the lightest end is judged by the load that it carries.
         """
-        doubtful = np.unique(self.whole.owners[~is_exact])
-        return 1.0 if LIMIT in doubtful or not len(doubtful) else float(self.weights[doubtful].max())
+        estimated = np.unique(self.whole.owners[~is_exact])
+        return 1.0 if LIMIT in estimated or not len(estimated) else float(self.weights[estimated].max())

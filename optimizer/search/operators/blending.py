@@ -1,4 +1,4 @@
-"""Moves on the tables of plies that blended zones or bays share, and repair to their rules."""
+"""Mutation and repair of the stacking sequence tables (Irisarri et al. 2014) that blended zones or bays share."""
 
 from dataclasses import replace
 from functools import cached_property
@@ -13,7 +13,7 @@ from ...studyfile.design_space.stack import Stack
 from ...studyfile.design_space.stacking_table import Guide
 from ...studyfile.design_space.variables import Rows, Space
 from ...studyfile.study import Study
-from .stacking import FreePlies, FreeStack, bending_shares
+from .stacking import FreePlies, FreeStack
 
 # How often a move changes a ply's option, swaps two options, changes when it is dropped, or where it lies;
 # and whether it does so, as rows. Some do two things, since a ply often needs another angle in another place.
@@ -83,16 +83,6 @@ class FreeBlend(FreePlies):
             "or relax a rule",
         )
 
-    def _bending_shares(self, genes: Array) -> Array:
-        """Those of each table's thinnest and thickest stack."""
-        shares = []
-        for table in self._tables:
-            wanted, guide = table.wanted(self._rows(genes)), table.guide
-            for size in (wanted.min(axis=0), wanted.max(axis=0)):
-                options = guide.dealt(genes[:, table.genes], size)
-                shares.append(bending_shares(options, size[:, None], len(guide.labels), table.is_half))
-        return np.concatenate(shares, axis=1)
-
     def _starts(self, rng: np.random.Generator) -> Array:
         """Half of them with equal counts, which blend at once."""
         genes = super()._starts(rng)
@@ -136,10 +126,8 @@ class _Table:
         start = space.column(guide.variables[0].source)
         self.guide, self.genes = guide, slice(start, start + len(guide.variables))
         self._stacks: list[Stack] = [stack for stack in blend.stacks if stack.guide is guide]
-        first = self._stacks[0]
-        self.is_half = first.template.symmetric or first.folded
         self._paired = _PAIRED[any(stack.rules.balanced for stack in self._stacks)]
-        groups = list(first.options.values())
+        groups = list(self._stacks[0].options.values())
         turned = (tuple(replace(ply, angle=normal_angle(-ply.angle)) for ply in group) for group in groups)
         self._opposite = np.array([groups.index(group) if group in groups else i for i, group in enumerate(turned)])
         self._by_angle = np.argsort([group[0].angle for group in groups], kind="stable")

@@ -1,4 +1,4 @@
-"""Which designs stay in the population, and how often each becomes a parent."""
+"""Survival and mating selection, by feasibility rules (Deb 2000), an augmented Lagrangian, and Pareto rank."""
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from ..multiobjective import pareto
 _KEPT = 24  # a small population learns fastest
 _IDLE_TRIALS_A_PLACE = 4  # and a stuck one needs variety
 _KEPT_ON_FRONT = 160  # neighbours are then about 1 % of the front apart
-_OF_ONE_FAMILY = 2  # the polish tunes a family; more of it would only crowd out the others
 _PENALTY = 6.0  # a limit missed by 10 % costs 3 % of the goal, about what thicker walls would
 # Powers of a uniform number, for a parent and its mate: the higher, the more often they come from the top.
 _PREFERENCE = np.array([[3.0], [1.5]])
@@ -18,7 +17,7 @@ _GAP_PREFERENCE = 1.5  # the power of a gap's length; above 1, the widest close 
 
 
 def merit(layout: Layout, scores: Array, multipliers: Array) -> Array:
-    """The augmented Lagrangian: about what the goal would be once the continuous values were retuned.
+    """The augmented Lagrangian: about what the goal would be once the continuous values were optimized.
 
     It lets a better lay-up show its worth before any thickness has been cut.
     """
@@ -33,7 +32,7 @@ def feasible_first(layout: Layout, scores: Array) -> Array:
     return np.lexsort((excess, np.round(layout.goals(scores)[:, 0], 12), np.maximum(excess, 0)))
 
 
-def standing(layout: Layout, scores: Array) -> Array:
+def incumbent(layout: Layout, scores: Array) -> Array:
     """The least by which a design misses the limits, and the best goal of those that meet them."""
     excess = layout.excess(scores)
     return np.array([max(excess.min(initial=np.inf), 0), layout.goals(scores)[excess <= 0, 0].min(initial=np.inf)])
@@ -51,19 +50,9 @@ def first_of_each(places: Array) -> Array:
     return np.asarray(places[np.sort(np.unique(places, return_index=True)[1])])
 
 
-def best_for_one_goal(layout: Layout, scores: Array, multipliers: Array, families: Array | None, idle: int) -> Array:
-    """Places, best first. A family shares its discrete values.
-
-    The longer the search has been `idle`, in trials, the more it keeps.
-    """
-    order = ranked(layout, scores, multipliers)
-    if families is not None:
-        grouped = np.argsort(families[order], kind="stable")
-        ordered = families[order][grouped]
-        surplus = np.zeros(len(order), dtype=bool)
-        surplus[grouped[_OF_ONE_FAMILY:]] = ordered[_OF_ONE_FAMILY:] == ordered[:-_OF_ONE_FAMILY]
-        order = np.r_[order[~surplus], order[surplus]]
-    return np.asarray(order[: _KEPT + idle // _IDLE_TRIALS_A_PLACE])
+def best_for_one_goal(layout: Layout, scores: Array, multipliers: Array, idle: int) -> Array:
+    """Places, best first. The longer the search has been `idle`, in trials, the more it keeps."""
+    return ranked(layout, scores, multipliers)[: _KEPT + idle // _IDLE_TRIALS_A_PLACE]
 
 
 def best_for_a_front(layout: Layout, scores: Array) -> tuple[Array, int]:
@@ -85,10 +74,11 @@ def ranked_pairs(size: int, count: int, rng: np.random.Generator) -> Array:
     return np.asarray(size * rng.random((2, count)) ** _PREFERENCE, dtype=int)
 
 
-def neighbouring_pairs(goals: Array, leading: int, count: int, rng: np.random.Generator) -> Array:
+def neighbouring_pairs(goals: Array, front_size: int, count: int, rng: np.random.Generator) -> Array:
     """Parents where the front has gaps, each with a mate across the gap; some of both from anywhere."""
     gaps = (
-        np.abs(np.diff(pareto.normalized(goals[:leading]), axis=0)).prod(axis=1) ** (_GAP_PREFERENCE / goals.shape[1])
+        np.abs(np.diff(pareto.normalized(goals[:front_size]), axis=0)).prod(axis=1)
+        ** (_GAP_PREFERENCE / goals.shape[1])
         + 1e-12
     )
     anywhere = rng.integers(len(goals), size=(2, count))
@@ -104,16 +94,16 @@ def widest_gains(layout: Layout, known: Array, scores: Array, count: int) -> dic
 
     Each has how far that is, as a share of the front's extent.
     """
-    known, leading = known[layout.excess(known) <= 0], np.flatnonzero(layout.excess(scores) <= 0)
-    if not len(leading):
+    known, feasible = known[layout.excess(known) <= 0], np.flatnonzero(layout.excess(scores) <= 0)
+    if not len(feasible):
         return {}
-    goals = layout.plotted(layout.goals(np.r_[known, scores[leading]]))
+    goals = layout.plotted(layout.goals(np.r_[known, scores[feasible]]))
     old, new = np.split(pareto.normalized(goals, goals[pareto.front(goals)]), [len(known)])
     on_front = pareto.front(new)
-    leading, new = leading[on_front], new[on_front]
+    feasible, new = feasible[on_front], new[on_front]
     gain = (old - new[:, None]).max(axis=2).min(axis=1, initial=np.inf)
     chosen: dict[int, float] = {}
     while len(chosen) < count and gain.max() > 0:
-        chosen[int(leading[gain.argmax()])] = float(gain.max())
+        chosen[int(feasible[gain.argmax()])] = float(gain.max())
         gain = np.minimum(gain, (new[gain.argmax()] - new).max(axis=1))
     return chosen

@@ -1,4 +1,4 @@
-"""Moves on a stack's free plies, and repair to its rules."""
+"""Mutation of a stacking sequence, and its repair to the lay-up rules by local search."""
 
 import math
 from abc import ABC, abstractmethod
@@ -16,9 +16,8 @@ from ...studyfile.design_space.variables import Space, Variable
 # The most stacks that are ever listed, and the most whose verdicts are kept in a table.
 _LISTED = 2**17
 _LOOKED_UP = 2**12
-# Moves tried for each step of a repair, and for each match; and the walks that look for a first valid stack.
+# Moves tried for each step of a repair; and the walks that look for a first valid stack.
 _NEIGHBOURS = 8
-_MATCHED = 16
 _WALKS = 16
 
 
@@ -44,28 +43,12 @@ class FreePlies(ABC):
         """Refuses rules that nothing meets."""
 
     @abstractmethod
-    def _bending_shares(self, genes: Array) -> Array:
-        """About each option's share of D, (n, any)."""
-
-    @abstractmethod
     def _recounted(self, counts: Array, rng: np.random.Generator) -> Array:
         """Other counts for a repair to try."""
 
     @abstractmethod
     def _tidied(self, genes: Array) -> Array:
         """The same stacks, with unused plies set to option 0."""
-
-    def matched(self, genes: Array, mates: Array, rng: np.random.Generator) -> Array:
-        """Other stacks whose bending stiffness lies near that of each row's line to its mate.
-
-        Near an optimum any one move is too coarse, and it takes several that almost cancel.
-        """
-        own = self._bending_shares(genes)
-        target = own + rng.uniform(-0.5, 1, (len(genes), 1)) * (self._bending_shares(mates) - own)
-        tried = self.moved(self.moved(np.repeat(genes, _MATCHED, axis=0), rng), rng)
-        shares = self._bending_shares(tried).reshape(len(genes), _MATCHED, -1)
-        distance = np.abs(shares - target[:, None]).sum(axis=2) + (np.abs(shares - own[:, None]).sum(axis=2) < 1e-12)
-        return np.asarray(tried[distance.argmin(axis=1) + _MATCHED * np.arange(len(genes))])
 
     def repaired(self, genes: Array, rng: np.random.Generator, rounds: int) -> tuple[Array, Array]:
         """Genes that walked towards the rules, and which of them got there."""
@@ -160,10 +143,6 @@ class FreeStack(FreePlies):
         together = " and ".join(rule for rule in rules.active if rule != "blended")
         raise InputError(key, f"no lay-up{where} meets {together} together; relax one, or change layup or angles")
 
-    def _bending_shares(self, genes: Array) -> Array:
-        is_half = self.stack.template.symmetric or self.stack.folded
-        return bending_shares(genes[:, : self.plies], np.array([[self.plies]]), self.sizes[0], is_half)
-
     def _recounted(self, counts: Array, rng: np.random.Generator) -> Array:
         return rng.integers(self.sizes[self.plies :], size=counts.shape)
 
@@ -189,14 +168,3 @@ class FreeStack(FreePlies):
                 rng.random(options.shape) < 0.5, rng.choice([-2, -1, -1, 1, 1, 2], size=options.shape), step
             )
         return np.asarray((options + step) % count)
-
-
-def bending_shares(options: Array, used: Array, kinds: int, is_half: bool) -> Array:
-    """About each option's share of D, (n, kinds), in stacks of the first `used` (n, 1) of `options` (n, plies).
-
-    A ply counts by its distance from the middle, squared.
-    """
-    depth = np.minimum(np.arange(options.shape[1] + 1) / np.maximum(used, 1), 1)
-    weights = np.broadcast_to(-np.diff((1 - depth * (1 if is_half else 2)) ** 3), options.shape)
-    places = options + kinds * np.arange(len(options))[:, None]
-    return np.bincount(places.ravel(), weights.ravel(), kinds * len(options)).reshape(len(options), kinds)

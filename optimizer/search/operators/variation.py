@@ -1,11 +1,9 @@
-"""New designs from good ones."""
+"""Two-point crossover and mutation for discrete genes; differential evolution (Storn and Price 1997) for numbers."""
 
 import numpy as np
 
 from ...models.batch import Array
 from ..design_space.domain import Domain
-
-_LONG_STACK = 8
 
 
 def offspring(
@@ -21,7 +19,7 @@ def offspring(
     numeric = np.r_[genome.real, np.setdiff1d(genome.stepped, of_plies)]
     discrete = np.flatnonzero(genome.counts > 1)
     kind = rng.random(count)
-    # Where there are choices, most children keep the continuous values, which are the polish's to tune.
+    # Where there are choices, most children keep the continuous values, which are the local search's to tune.
     numbers_share = 0.0 if not len(numeric) else 1.0 if not len(discrete) else 0.45 if len(genome.real) else 0.3
     changes_numbers = kind < numbers_share
     changes_choices = kind >= 0.7 * numbers_share
@@ -42,11 +40,6 @@ def offspring(
     for done in range(min(moves.max(), 3 + reach)):
         rows = np.flatnonzero(moves > done)
         children[rows] = _one_move(domain, children[rows], rng.choice(discrete, len(rows)), rng)
-    for stack in (stack for stack in domain.stacks if stack.plies >= _LONG_STACK):
-        rows = np.flatnonzero(~changes_numbers & (rng.random(count) < 0.4))[:, None]
-        if len(rows):
-            own, other = (genes[rows, stack.columns].astype(int) for genes in (parents, mates))
-            children[rows, stack.columns] = stack.matched(own, other, rng)
     return children
 
 

@@ -9,6 +9,7 @@ from copy import deepcopy
 import numpy as np
 import optuna
 from optuna.samplers import BaseSampler, CmaEsSampler, NSGAIISampler, RandomSampler, TPESampler
+from optuna.study import StudyDirection
 from optuna.trial import TrialState
 
 from ...db.trials import COMPLETE, PRUNED, Trials
@@ -53,7 +54,7 @@ class OptunaSearch(Strategy):
         self._asked: list[optuna.Trial] = []
         self._starts = np.zeros((0, len(study.space)))
         with _quiet():
-            directions = ["maximize" if goal.maximize else "minimize" for goal in study.goals]
+            directions = [StudyDirection.MAXIMIZE if goal.maximize else StudyDirection.MINIMIZE for goal in study.goals]
             name = optuna.create_study(storage=self._storage, directions=directions).study_name
             own = RandomSampler() if self._kind == "tpe" else self._named(0) if sampler is None else _copy_of(sampler)
             self._memory = _Memory(name, self._storage, own)

@@ -107,6 +107,7 @@ class _Search:
         trials = study.get_trials(deepcopy=False)
         if self.evolution is not None and self.proposal is not None:
             self.evolution.tell(self.proposal, self._scores(study, [trials[number] for number in self.numbers]))
+            self.evolution.restart_if_stagnant(len(self.numbers))
             return
         done = [t for t in trials if t.state == TrialState.COMPLETE and t.params.keys() >= self.distributions.keys()]
         if not done:

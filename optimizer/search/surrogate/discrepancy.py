@@ -1,4 +1,4 @@
-"""Learns, from the designs that a shell model has solved, how far the screen's estimates are off."""
+"""The discrepancy model: Gaussian processes that learn, from the solves so far, the low-fidelity model's error."""
 
 from dataclasses import dataclass
 
@@ -7,14 +7,13 @@ from scipy.linalg import cholesky
 
 from ...models.batch import Array
 from ..evaluation.branches import WHOLE
-from ..evaluation.scores import Scorer
 from ..records import PerDesign
 from .gaussian_process import GaussianProcess, Kernel
-from .low_fidelity import Screened
+from .low_fidelity import Estimates, LowFidelityModel
 
 _WALL_RESTRAINT = 0.25  # the wall formulas take every junction as a hinge; until a solve says otherwise, add this
 _WILDEST = 3.0  # an error further than this from the median (no load at all, say) would swamp the rest
-_BORROWED = 0.1  # as a feature, how far another study's solves lie from this one's, until the two are seen to differ
+_TRANSFERRED = 0.1  # as a feature, how far another study's solves lie from this one's, until the two are seen to differ
 _JITTER = 1e-9
 
 
@@ -22,18 +21,13 @@ _JITTER = 1e-9
 class Solved(PerDesign):
     """The true `scores` of `designs`, (n, columns), with NaN for a failure. Where `is_bound`, one may be lower.
 
-    A design that `is_borrowed` was solved in another study. It teaches the correction, and is never an answer.
+    A design that `is_transferred` was solved in another study. It trains the model, and is never an answer.
     """
 
-    designs: Screened
+    designs: Estimates
     scores: Array
     is_bound: Array
-    is_borrowed: Array
-
-    @classmethod
-    def none_of(cls, designs: Screened) -> "Solved":
-        none = designs[:0]
-        return cls(none, none.estimates, none.estimates.astype(bool), np.zeros(0, dtype=bool))
+    is_transferred: Array
 
     @property
     def is_usable(self) -> Array:
@@ -41,16 +35,22 @@ class Solved(PerDesign):
 
     @property
     def own(self) -> "Solved":
-        return self[self.is_usable & ~self.is_borrowed]
+        return self[self.is_usable & ~self.is_transferred]
+
+    @property
+    def failures(self) -> Estimates:
+        """The designs that could be estimated and not solved."""
+        return self.designs[self.designs.is_usable & ~self.is_usable]
 
 
 class DiscrepancyModel:
     """A Gaussian process for each column that is estimated. It learns by how much the truth is better."""
 
-    def __init__(self, scorer: Scorer, solved: Solved, kernels: tuple[Kernel, ...] = ()) -> None:
+    def __init__(self, low_fidelity: LowFidelityModel, solved: Solved, kernels: tuple[Kernel, ...] = ()) -> None:
+        self.low_fidelity, scorer = low_fidelity, low_fidelity.scorer
         self._columns = np.flatnonzero(~scorer.is_exact)
         solved = solved[solved.is_usable]
-        self._inputs = np.c_[solved.designs.features, _BORROWED * solved.is_borrowed]
+        self._inputs = np.c_[solved.designs.features, _TRANSFERRED * solved.is_transferred]
         self._is_bound = solved.is_bound[:, self._columns].T
         errors = (solved.designs.estimates - solved.scores)[:, self._columns].T
         expected = [0.0 if scorer.columns[column].branch == WHOLE else _WALL_RESTRAINT for column in self._columns]
@@ -66,17 +66,17 @@ class DiscrepancyModel:
         each = zip(self.kernels, self._errors, self._is_bound, strict=True)
         return tuple(kernel.fitted(self._inputs[~bound], errors[~bound]) for kernel, errors, bound in each)
 
-    def __call__(self, designs: Screened) -> tuple[Array, Array]:
-        """The likely scores and their standard deviations, each (n, columns)."""
-        scores, doubts = designs.estimates.copy(), np.zeros(designs.estimates.shape)
+    def __call__(self, designs: Estimates) -> tuple[Array, Array]:
+        """The scores' posterior means and standard deviations, each (n, columns)."""
+        scores, deviations = designs.estimates.copy(), np.zeros(designs.estimates.shape)
         inputs = _own(designs)
         for column, typical, process in zip(self._columns, self._typical, self._processes, strict=True):
-            error, doubts[:, column] = process.marginal(inputs)
+            error, deviations[:, column] = process.marginal(inputs)
             scores[:, column] -= typical + error
-        return scores, doubts
+        return scores, deviations
 
-    def posterior_samples(self, designs: Screened, count: int, rng: np.random.Generator) -> Array:
-        """Draws of how far the true scores lie from the likely ones, (count, n, columns)."""
+    def posterior_samples(self, designs: Estimates, count: int, rng: np.random.Generator) -> Array:
+        """Of the scores less their posterior means, (count, n, columns)."""
         drawn, inputs = np.zeros((count, *designs.estimates.shape)), _own(designs)
         for column, process in zip(self._columns, self._processes, strict=True):
             covariance = process.joint(inputs)[1]
@@ -86,7 +86,7 @@ class DiscrepancyModel:
         return drawn
 
 
-def _own(designs: Screened) -> Array:
+def _own(designs: Estimates) -> Array:
     return np.column_stack([designs.features, np.zeros(len(designs))])
 
 

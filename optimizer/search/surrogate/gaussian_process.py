@@ -1,4 +1,7 @@
-"""A Gaussian process that learns from values and from lower bounds. Inputs are (n, features), each of order one."""
+"""Gaussian process regression (Rasmussen and Williams 2006), on values and on censored ones: lower bounds.
+
+Inputs are (n, features), each of order one. The hyperparameters are fitted by maximum a posteriori.
+"""
 
 from dataclasses import dataclass
 
@@ -10,10 +13,10 @@ from scipy.special import erfcx
 from ...models.batch import Array
 
 # What is expected of a logarithm's error before any is seen, as a median and the standard deviation of its logarithm.
-_SIZE = (0.15, 0.7)  # estimates are 15 to 50 % off
+_AMPLITUDE = (0.15, 0.7)  # estimates are 15 to 50 % off
 _NOISE = (2e-3, 0.7)  # a shell model's load jumps by about this much where its mesh changes
 _TREND = (1.0, 1.0)  # the linear part against the curved one
-_REACH = (0.5, 0.7)  # one over the distance within which errors are alike
+_INVERSE_LENGTH = (0.5, 0.7)  # one over the distance within which errors are alike
 _RELEVANCE = (1.0, 0.7)  # of one feature against the rest
 _LEAST_NOISE = 3e-4  # keeps the matrix well conditioned
 _FIT_STEPS = 12  # each fit starts from the last, so it need not converge
@@ -25,7 +28,7 @@ _SLACK_BOUND = 2.0  # standard deviations; a bound further below the mean teache
 class Kernel:
     """A constant, a linear trend and a Matérn 5/2 kernel.
 
-    `logs` has the logarithms of the size, noise, trend and reach, then of each feature's relevance.
+    `logs` has the logarithms of the amplitude, noise, trend and inverse length scale, then of each relevance.
     """
 
     logs: Array
@@ -61,16 +64,16 @@ class Kernel:
         centre, spread = _priors(inputs.shape[1])
         inputs = inputs - inputs.mean(axis=0)
 
-        def improbability(standard: Array) -> tuple[float, Array]:
-            value, slopes = Kernel(np.log(centre) + spread * standard).negative_log_likelihood(inputs, targets)
-            return value + standard @ standard / 2, slopes * spread + standard
+        def negative_log_posterior(standard: Array) -> tuple[float, Array]:
+            value, gradient = Kernel(np.log(centre) + spread * standard).negative_log_likelihood(inputs, targets)
+            return value + standard @ standard / 2, gradient * spread + standard
 
         start, bounds = (self.logs - np.log(centre)) / spread, [(-4, 4)] * len(spread)
-        found = minimize(improbability, start, jac=True, bounds=bounds, options={"maxfun": _FIT_STEPS})
+        found = minimize(negative_log_posterior, start, jac=True, bounds=bounds, options={"maxfun": _FIT_STEPS})
         return Kernel(np.log(centre) + spread * found.x)
 
     def negative_log_likelihood(self, inputs: Array, targets: Array) -> tuple[float, Array]:
-        """Minus the logarithm of the marginal likelihood, and its slopes by `logs`."""
+        """That of the marginal likelihood, and its gradient by `logs`."""
         points, unit = self.scaled(inputs), np.eye(len(inputs))
         products = points @ points.T
         r = _distances(points, points, products)
@@ -83,12 +86,12 @@ class Kernel:
         curved = pull * (-5 / 3 * size) * (1 + r) * np.exp(-r)
         linear = size * trend * (points * (pull @ points)).sum(axis=0)
         by_feature = linear + curved.sum(axis=1) @ points**2 - (points * (curved @ points)).sum(axis=0)
-        slopes = np.r_[(pull * covariance).sum(), noise * np.trace(pull), linear.sum(), by_feature.sum(), by_feature]
-        return float(weights @ targets / 2 + np.log(lower.diagonal()).sum()), slopes
+        gradient = np.r_[(pull * covariance).sum(), noise * np.trace(pull), linear.sum(), by_feature.sum(), by_feature]
+        return float(weights @ targets / 2 + np.log(lower.diagonal()).sum()), gradient
 
 
 def _priors(features: int) -> Array:
-    return np.array([_SIZE, _NOISE, _TREND, _REACH, *[_RELEVANCE] * features]).T
+    return np.array([_AMPLITUDE, _NOISE, _TREND, _INVERSE_LENGTH, *[_RELEVANCE] * features]).T
 
 
 def _distances(first: Array, second: Array, products: Array) -> Array:
@@ -138,8 +141,8 @@ class GaussianProcess:
 def _as_values(mean: Array, covariance: Array, bounds: Array, noise: float) -> tuple[Array, Array]:
     """Values and variances that teach what the bounds do; the variance is infinite for a bound that holds anyway.
 
-    This is assumed-density filtering: the bound that is most in doubt cuts the normal distribution, whose first two
-    moments are kept, and so on to the next.
+    This is assumed-density filtering: the bound that is least likely to hold cuts the normal distribution, whose first
+    two moments are kept, and so on to the next.
     """
     values, variances = bounds.copy(), np.full(len(bounds), np.inf)
     for _ in bounds:

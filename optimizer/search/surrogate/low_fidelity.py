@@ -1,4 +1,4 @@
-"""Designs as the screen sees them: quick estimates of their scores, and what the estimates' errors may depend on."""
+"""The low-fidelity model: quick estimates of a design's scores, and features on which their errors may depend."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,13 +18,13 @@ _OTHER_CHOICE = 0.4
 _SHARE_OF_STIFFNESS = 2.5  # lay-ups move these shares by about 0.4
 _LOG_OF_STIFFNESS = 0.15  # a range of thickness moves D by a factor of several hundred
 _CLOSENESS = 0.6  # a branch that lies thirty times above another no longer affects it
-# More would slow the correction, and teach it little from a few hundred solves.
+# More would slow the discrepancy model, and teach it little from a few hundred solves.
 _MOST_CHOICES, _MOST_PARTS = 16, 4
 _WALL_FEATURES = 9
 
 
 @dataclass(frozen=True, eq=False)
-class Screened(PerDesign):
+class Estimates(PerDesign):
     """`genes` (n, variables), `estimates` of the scores (n, columns; NaN if it failed) and `features` (n, features)."""
 
     genes: Array
@@ -36,18 +36,18 @@ class Screened(PerDesign):
         return np.asarray(~np.isnan(self.estimates).any(axis=1))
 
 
-class Screen:
+class LowFidelityModel:
     def __init__(self, study: Study, genome: Genome, scorer: Scorer) -> None:
         self.study, self.genome, self.scorer = study, genome, scorer
 
-    def __call__(self, genes: Array) -> Screened:
+    def __call__(self, genes: Array) -> Estimates:
         x = self.genome.decode(genes)
         measured = measure(self.study, x, "screen")
         estimates, built = self.scorer(measured), ~measured.has_failed
         walls = np.zeros((len(x), _WALL_FEATURES * sum(self._parts.values())))
         walls[built] = self._walls(x[built])
         features = np.concatenate([self._values(genes), walls, _closeness(self.study, measured)], axis=1)
-        return Screened(genes, estimates, np.nan_to_num(features))
+        return Estimates(genes, estimates, np.nan_to_num(features))
 
     def _values(self, genes: Array) -> Array:
         """Sizes, counts, and choices other than plies."""

@@ -1,4 +1,4 @@
-"""Where a search begins: from the designs and the stored studies that `search.start` names. It only reads them."""
+"""Warm start from the designs and the stored studies that `search.start` names. It only reads them."""
 
 import logging
 from collections.abc import Sequence
@@ -9,7 +9,6 @@ from ...db.store import Entry, Store
 from ...db.trials import Trials
 from ...models.batch import Array
 from ...models.errors import InputError
-from ...models.solver_version import SOLVER_VERSION
 from ...studyfile.parsing.spelling import suggestion
 from ...studyfile.study import Study, reopened
 from ..algorithms.multifidelity import MultiFidelitySearch, Progress
@@ -21,11 +20,11 @@ from ..design_space.encoding import Genome
 from ..evaluation.scores import Column, Scorer, objectives
 from ..multiobjective import pareto
 from ..optuna_adapters.distributions import parameters
-from ..records import from_arrays, section
+from ..records import from_arrays, usable_state
 from .projection import Fitted, fitted
 
 _FROM_A_FRONT = 48
-_FORMER_LEADERS = 4  # they keep a little variety beside the best
+_FORMER_INCUMBENTS = 4  # they keep a little variety beside the best
 _CHANGES_SHOWN = 4
 _log = logging.getLogger("critload")
 
@@ -48,7 +47,7 @@ def own_start(history: History, domain: Domain) -> WarmStart:
 def named_start(store: Store, study: Study, domain: Domain) -> WarmStart:
     rng = np.random.default_rng(study.table.search.seed)
     genes: list[Array] = []
-    lessons: list[Discrepancies] = []
+    discrepancies: list[Discrepancies] = []
     for place, given in enumerate(study.table.search.start or (), 1):
         if not isinstance(given, str):
             genes += _reported(f"design {place}", [fitted(study, domain, given, rng)])
@@ -57,10 +56,10 @@ def named_start(store: Store, study: Study, domain: Domain) -> WarmStart:
             records = Trials.joined([part.with_columns(earlier.value_names) for part in store.records(entry)])
             designs = [parameters(earlier.space, x) for x in _best_of(earlier, records)]
             genes += _reported(f"'{given}'", [fitted(study, domain, design, rng) for design in designs])
-            lessons += _lessons(store, entry, earlier, study, domain)
+            discrepancies += _discrepancies(store, entry, earlier, study, domain)
         else:
             _log.warning("search.start: '%s' is left out: it is no longer stored", given)
-    return WarmStart(np.array(genes).reshape(-1, len(study.space)), tuple(lessons))
+    return WarmStart(np.array(genes).reshape(-1, len(study.space)), tuple(discrepancies))
 
 
 def _best_of(study: Study, records: Trials) -> Array:
@@ -69,7 +68,7 @@ def _best_of(study: Study, records: Trials) -> Array:
         return np.zeros((0, len(study.space)))
     leading = Archive(study, records).current
     leading = leading[pareto.spread_out(objectives(study, leading), _FROM_A_FRONT)]
-    former = records[~np.isin(records.numbers, leading.numbers)][-_FORMER_LEADERS:]
+    former = records[~np.isin(records.numbers, leading.numbers)][-_FORMER_INCUMBENTS:]
     return np.concatenate([leading.x, former.x])
 
 
@@ -84,11 +83,10 @@ def _reported(source: str, designs: Sequence[Fitted]) -> list[Array]:
     return usable
 
 
-def _lessons(store: Store, entry: Entry, earlier: Study, study: Study, domain: Domain) -> list[Discrepancies]:
-    """What the earlier study's screen learned, if it had the same variables and estimates."""
-    checkpoint, scorer = store.checkpoint(entry), Scorer(study)
-    state = section(checkpoint, MultiFidelitySearch.name)
-    if study.effort != "shell" or not state or checkpoint.get("edition") != SOLVER_VERSION:
+def _discrepancies(store: Store, entry: Entry, earlier: Study, study: Study, domain: Domain) -> list[Discrepancies]:
+    """The low-fidelity model's errors in the earlier study, if it had the same variables and estimates."""
+    state, scorer = usable_state(store.checkpoint(entry), MultiFidelitySearch.name), Scorer(study)
+    if study.effort != "shell" or not state:
         return []
     before = [_subject(column) for column in Scorer(earlier).columns]
     wanted = [_subject(column) for column in scorer.columns if not column.is_exact]
@@ -104,7 +102,7 @@ def _lessons(store: Store, entry: Entry, earlier: Study, study: Study, domain: D
     genes, fits = np.clip(domain.genome.encode(x), 0, domain.genome.top), domain.genome.contains(x).all(axis=1)
     for stack in domain.stacks:
         fits &= stack.wrong(genes[:, stack.columns].astype(int)) == 0
-    return [Discrepancies(genes[fits], errors[fits], is_bound[fits])]
+    return [(genes[fits], errors[fits], is_bound[fits])]
 
 
 def _subject(column: Column) -> tuple[str, str]:

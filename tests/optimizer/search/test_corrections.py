@@ -30,7 +30,7 @@ def stored_by_faulty_mechanics(study, error, db=None, trials=None):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(runner, "as_generation", faulty)
-        patch.setattr(runner, "SOLVER_VERSION", 1)
+        patch.setattr("critload.search.records.SOLVER_VERSION", 1)
         patch.setattr("critload.stored.Stored.outcome", lambda *_, **__: None)
         critload.run(study, db, trials=trials)
     return critload.run(study, "true.db", trials=trials)

@@ -13,7 +13,7 @@ def wave(inputs):
     return 0.1 * np.sin(3 * inputs[:, 0]) + 0.05 * inputs[:, 1]
 
 
-def test_the_misfits_slopes_are_those_of_its_values():
+def test_the_likelihoods_gradient_is_that_of_its_values():
     logs = Kernel.expected(3).logs + np.linspace(-0.3, 0.3, 7)
     differences = approx_fprime(logs, lambda each: Kernel(each).negative_log_likelihood(INPUTS, wave(INPUTS))[0], 1e-6)
     assert Kernel(logs).negative_log_likelihood(INPUTS, wave(INPUTS))[1] == approx(differences, rel=1e-3, abs=1e-3)
@@ -24,16 +24,16 @@ def test_a_fit_finds_the_feature_that_matters_and_knows_its_own_error():
     reach = kernel.scaled(np.ones(3))
     assert reach[0] > 3 * reach[2]
     unseen = np.random.default_rng(1).random((200, 3))
-    mean, doubt = GaussianProcess(kernel, INPUTS, wave(INPUTS), EXACT).marginal(unseen)
-    assert np.mean(np.abs(mean - wave(unseen)) < 2 * doubt) > 0.9 and np.median(doubt) < 0.003
+    mean, deviation = GaussianProcess(kernel, INPUTS, wave(INPUTS), EXACT).marginal(unseen)
+    assert np.mean(np.abs(mean - wave(unseen)) < 2 * deviation) > 0.9 and np.median(deviation) < 0.003
 
 
 def test_one_lower_bound_gives_the_truncated_normal_distribution():
     kernel, point, bound = Kernel.expected(3), INPUTS[:1], 0.2
     prior = GaussianProcess(kernel, point[:0], np.zeros(0), EXACT[:0]).marginal(0 * point)[1][0]
-    mean, doubt = GaussianProcess(kernel, point, np.array([bound]), ~EXACT[:1]).marginal(point)
+    mean, deviation = GaussianProcess(kernel, point, np.array([bound]), ~EXACT[:1]).marginal(point)
     cut = truncnorm(bound / prior, np.inf, scale=prior)
-    assert (mean[0], doubt[0]) == approx((cut.mean(), cut.std()), rel=2e-3)
+    assert (mean[0], deviation[0]) == approx((cut.mean(), cut.std()), rel=2e-3)
 
 
 def test_bounds_that_hold_anyway_change_nothing():

@@ -1,4 +1,4 @@
-"""The screened search against a stand-in for the shell model, which is quick enough to solve a whole grid."""
+"""The multi-fidelity search against a stand-in for the shell model, which is quick enough to solve a whole grid."""
 
 from dataclasses import replace
 
@@ -27,7 +27,7 @@ SIZED = girder(
 
 
 def distorted(study, x):
-    """The screen's figures, off by up to a third in a way that varies over the space; only the lowest is told."""
+    """The estimates, off by up to a third in a way that varies over the space; only the lowest is told."""
     found = measures.measure(study, x, "screen")
     loads = found.pieces["buckling"]
     loads = loads * np.exp(0.3 * np.sin(20 * x[:, :1] + np.arange(loads.shape[1])))
@@ -35,6 +35,7 @@ def distorted(study, x):
     return replace(
         found,
         pieces=found.pieces | {"buckling": lowest + 0 * loads},
+        values=found.values | {"critical_load": lowest[:, 0] * found.size},
         is_bound=found.is_bound | {"buckling": loads > lowest},
     )
 
