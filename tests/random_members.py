@@ -4,6 +4,7 @@ import random
 
 SECTIONS = ("I", "T", "C", "Z", "L", "hat", "box")
 MATERIALS = {"s355": {"E": 210e9, "nu": 0.3, "density": 7850, "yield_strength": 355e6}}
+_COMMON = {"units": "SI", "materials": MATERIALS}
 METALS = ("al-2024-t3", "s355", "ti-6al-4v")
 LAYUPS = ("[45/-45/0/90]s", "[±45/0_2]s", "[0/90]2s", "[0/±45/0]s")
 SUPPORTS = ("simply-supported",) * 3 + ("cantilever", "fixed", "fixed-pinned")
@@ -12,7 +13,7 @@ SUPPORTS = ("simply-supported",) * 3 + ("cantilever", "fixed", "fixed-pinned")
 def ordinary(seed):
     """One in five is a panel. Walls are 15 to 90 times as wide as they are thick."""
     draw = random.Random(seed)
-    return {"units": "SI", "materials": MATERIALS} | (_panel(draw) if seed % 5 == 4 else _beam_or_column(draw))
+    return _panel(draw) if seed % 5 == 4 else beam_or_column(draw)
 
 
 def section(draw, name=None):
@@ -42,10 +43,10 @@ def loads(draw, length):
     return draw.choice(([thrust], [thrust], [line], [line], [point], [point | bearing], [moment], [thrust, line]))
 
 
-def _beam_or_column(draw):
+def beam_or_column(draw):
     member = section(draw)
     member |= {"length": member["depth"] * draw.uniform(6, 25), "supports": draw.choice(SUPPORTS)}
-    study = {
+    study = _COMMON | {
         "member": member,
         "walls": walls(draw, member["depth"] / draw.uniform(15, 90)),
         "load": loads(draw, member["length"]),
@@ -74,4 +75,4 @@ def _panel(draw):
         member["stringers"] = {"type": kind, "count": count, "depth": depth} | flange
     forces = draw.choice(({"nx": 2e4}, {"nx": 2e4}, {"nx": 2e4, "nxy": 6e3}, {"nxy": 1e4}, {"nx": 2e4, "ny": 3e3}))
     thickness = width / max(count, 1) / draw.uniform(60, 170)
-    return {"member": member, "walls": walls(draw, thickness), "load": [{"type": "in-plane"} | forces]}
+    return _COMMON | {"member": member, "walls": walls(draw, thickness), "load": [{"type": "in-plane"} | forces]}

@@ -63,8 +63,9 @@ def signs(
 ) -> tuple[float, ...]:
     """The signs of one of the `imperfections` that could be the worst, the likelier first.
 
-    A sign matters through the odd terms of the energy, or where the section is stressed more on one side. `typical`
-    is a load factor near the strength.
+    A sign matters through the odd terms of the energy, or where the section is stressed more on one side. That of a
+    second imperfection always may, since its stresses add to the first one's or take from them. `typical` is a load
+    factor near the strength.
     """
     grid, model, gradient = membranes.grid, membranes.model, membranes.gradient(imperfection.shape)
     stretch = strain(membranes.axes, gradient)
@@ -87,7 +88,7 @@ def signs(
     lopsided = abs(stretch[0].max() + stretch[0].min()) / (np.abs(stretch[0]).max() + bent)
     likelier = float(np.copysign(1, sum(harms)))
     is_open = lopsided > _NEGLIGIBLE or min(max(harms), -min(harms)) > _NEGLIGIBLE
-    return (likelier, -likelier) if is_open else (likelier,)
+    return (likelier, -likelier) if is_open or imperfection is not imperfections[0] else (likelier,)
 
 
 def _scaled(mode: Mode, moves: Array, size: float) -> Imperfection:

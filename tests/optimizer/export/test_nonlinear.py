@@ -111,3 +111,15 @@ def test_the_bow_takes_its_worst_sign(calculix):
     found = crooked(changed(COLUMN, {"member.length": 2.0, "load": [{"type": "axial", "offset": 0.005}]}))
     worst = weakest(found, 4e5)[0]
     assert len(found) == 2 and worst.offsets[:, 1].min() == approx(-0.003, rel=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("spans", [1, 2])
+def test_a_fork_lets_a_slender_strut_turn(calculix, spans):
+    """At L/r = 230 the ends turn far. A fork that fought them would lift the strength a fifth over Euler's load."""
+    inertia = 0.003 * 0.06**3 / 6 + 0.1 * 0.003**3 / 12
+    sizes = {"member.length": 3.0 * spans, "member.depth": 0.1, "member.width": 0.06}
+    study = changed(COLUMN, sizes | {"walls": {"material": "al", "thickness": 0.003}})
+    study |= {"support": [{"at": 0.5}]} if spans == 2 else {}
+    euler = np.pi**2 * built_in("al").E1 * inertia / 9
+    assert 0.95 < weakest(crooked(study)[:1], euler)[1].factor / euler < 1
