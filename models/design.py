@@ -76,6 +76,18 @@ class Settings:
 
 
 @dataclass(frozen=True, eq=False)
+class Combination:
+    """One load case in full: its factored `loads`, and its `temperature` in K if that is not the design's.
+
+    `numbers` has, for each load, the place among the design's own of the one that it comes from, counted from 1.
+    """
+
+    loads: Loads
+    numbers: tuple[int, ...]
+    temperature: Values | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Design:
     """A member with its loads and the theory to solve it by. Where its numbers are arrays, it is a batch of designs.
 
@@ -89,6 +101,8 @@ class Design:
     settings : Settings
     case_names : tuple of str
         Adds load cases that have no load of their own.
+    combinations : dict, optional
+        If given, these are the load cases, by name, and `loads` only lists what they are made of.
 
     Raises
     ------
@@ -109,6 +123,7 @@ class Design:
     theory: Theory = "plates"
     settings: Settings = field(default=Settings(), kw_only=True)
     case_names: tuple[str, ...] = field(default=(), kw_only=True)
+    combinations: dict[str, Combination] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
         for name, loads in self.cases.items():
@@ -124,6 +139,8 @@ class Design:
 
     @cached_property
     def cases(self) -> dict[str, Loads]:
+        if self.combinations:
+            return {name: own.loads for name, own in self.combinations.items()}
         names = [*self.case_names, *(load.case for load in self.loads if load.case is not None)] or [""]
         found: dict[str, list[Load]] = {name: [] for name in names}
         for load in self.loads:
@@ -133,9 +150,24 @@ class Design:
 
     def of_case(self, name: str) -> "Design":
         """The design under one of its load cases alone."""
-        return self if len(self.cases) == 1 else replace(self, loads=self.cases[name], case_names=(name,))
+        if self.is_one_case:
+            return self
+        temperature = self.combinations[name].temperature if self.combinations else None
+        settings = self.settings if temperature is None else replace(self.settings, temperature=temperature)
+        return replace(self, loads=self.cases[name], settings=settings, case_names=(name,), combinations={})
+
+    @property
+    def is_one_case(self) -> bool:
+        """Whether its `loads` and `settings` are those of its only load case."""
+        return len(self.cases) == 1 and not self.combinations
+
+    def numbered_loads(self, case: str) -> dict[int, Load]:
+        """Those that act in a case, each by the place in `loads` of the one that it comes from, counted from 1."""
+        if self.combinations:
+            return dict(zip(self.combinations[case].numbers, self.cases[case], strict=True))
+        return {number: load for number, load in enumerate(self.loads, 1) if load.case in (None, case)}
 
     @property
     def reference_size(self) -> Array:
-        """The size of the first load that scales."""
-        return split(self.loads)[1][0].size
+        """The size of the first load that scales; with combinations, in the first of them."""
+        return split(next(iter(self.cases.values())) if self.combinations else self.loads)[1][0].size

@@ -41,6 +41,14 @@ def placed(loads: Loads, length: Values, position: Values) -> Loads:
 
 def stopped(design: Design, places: Mapping[str, float]) -> Design:
     """One design with its moving loads at each case's position."""
+    if design.combinations:
+        combinations = dict(design.combinations)
+        for name, position in places.items():
+            given = design.numbered_loads(name).items()
+            fixed = [(n, own) for n, load in given for own in load.placed(design.member.length, position)]
+            numbers, acting = zip(*fixed, strict=True)
+            combinations[name] = replace(combinations[name], loads=acting, numbers=numbers)
+        return replace(design, combinations=combinations)
     loads: list[Load] = []
     for load in design.loads:
         cases = [name for name in places if load.case in (None, name)] if moves((load,)) else []

@@ -49,7 +49,7 @@ class Responses:
 
     def of_case(self, name: str) -> "Responses":
         """Those of one load case alone, with no work done twice."""
-        return self._by_case[name] if len(self.cases) > 1 else self
+        return self._by_case[name] if self.cases and not self.design.is_one_case else self
 
     @cached_property
     def _by_case(self) -> dict[str, "Responses"]:
@@ -201,7 +201,11 @@ class Responses:
             theory = self.design.theory
             for wall, estimate in self.wall_estimates.items():
                 found[WALL_FIRST.format(wall=wall, theory=theory)] = estimate < self.load_factor
-        found |= cure_warnings(self.design.member.walls, self.design.settings) | validity_warnings(self.design)
+        designs = [case.design for case in self.cases.values()] if self.design.combinations else [self.design]
+        for settings in {id(design.settings): design.settings for design in designs}.values():
+            for text, rows in cure_warnings(self.design.member.walls, settings).items():
+                found[text] = found.get(text, False) | rows
+        found |= validity_warnings(self.design)
         return {text: self._each(rows) for text, rows in found.items()}
 
     @property

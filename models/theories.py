@@ -43,7 +43,8 @@ def solvers(design: Design) -> dict[str, Solver]:
     if actions.corners and not _has_four_corners(member):
         raise InputError("load.corner", "is for a box; remove it")
     choose = {"published": _published, "beam": _beam, "plates": _plates}[design.theory]
-    return {name: _solver(choose, member, loads, design.settings) for name, loads in design.cases.items()}
+    cases = {name: design.of_case(name) for name in design.cases}
+    return {name: _solver(choose, member, own.loads, own.settings) for name, own in cases.items()}
 
 
 def _solver(

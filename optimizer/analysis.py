@@ -73,8 +73,9 @@ def analyze(source: Source | Analysis | Answer) -> Analysis:
         source = designs[len(designs) // 2]
     if isinstance(source, Analysis):
         study, x = origin(source)
-        stored = {name: np.array([getattr(source, name)], dtype=float) for name in study.functions}
-        known = {name: value for name, value in stored.items() if not study.functions[name].is_allowed}
+        barred = {name for name, function in study.functions.items() if not function.is_allowed}
+        stored = (name for name in study.response_table if name.rpartition(".")[2] in barred)
+        known = {name: np.array([getattr(source, name)], dtype=float) for name in stored}
         return describe(study, x[None], None if source.trial is None else [source.trial], known=known)[0]
     study = load(source)
     for variable in study.space.variables:

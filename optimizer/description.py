@@ -105,7 +105,7 @@ class Description:
         """A margin is a share of its limit, or the plain difference where that is zero."""
         margins = {}
         for limit in self._study.limits:
-            value, case = self.figures.number(limit.response, self.row), self._case_of(limit.response)
+            value, case = self.figures.number(limit.response, self.row), limit.case or self._case_of(limit.response)
             margin = (value - limit.value) / (abs(limit.value) or 1.0) * (1 if limit.is_min else -1)
             margins[limit.name] = {
                 "limit": float(limit.value),

@@ -19,7 +19,7 @@ from .models.responses import Responses
 from .result import Analysis
 from .studyfile.design_space.variables import Rows
 from .studyfile.responses import design_numbers
-from .studyfile.responses.own import DesignNumber, FunctionCall
+from .studyfile.responses.own import DesignNumber, FunctionCall, OwnResponse
 from .studyfile.study import Study
 
 # A mode that lies higher than this many times the lowest, or is absent, is shown to a function as lying there.
@@ -93,8 +93,8 @@ class Evaluation:
 
     def call_functions(self) -> None:
         """Raises InputError if one fails."""
-        for response in self.study.own_responses.values():
-            for call in response.calls:
+        for response in self.study.response_table.values():
+            for call in response.calls if isinstance(response, OwnResponse) else ():
                 self.branches(call)
         if self.errors:
             raise self.errors[min(self.errors)]

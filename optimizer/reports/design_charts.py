@@ -42,8 +42,8 @@ def member_charts(analysis: Analysis) -> Charts:
     if analysis.bays:
         return {"member": bays_drawing(analysis.bays, units)}
     results, charts = results_by_case(analysis), Charts()
-    for index, (case, loads) in enumerate(design.cases.items()):
-        numbered = {number: load for number, load in enumerate(design.loads, 1) if load in loads}
+    for index, case in enumerate(design.cases):
+        numbered = design.numbered_loads(case)
         title = "The member, to scale" + (f", in case {case}" if case else "")
         position = results[case].get("position")
         title += "" if position is None else ", with the moving load where it buckles the member first"

@@ -82,7 +82,7 @@ class BeamDiagrams:
     @cached_property
     def _cases(self) -> dict[str, Internal]:
         cases = {} if self._design.member.is_panel else self._design.cases
-        found = {case: internal_forces(self._design, loads) for case, loads in cases.items()}
+        found = {case: internal_forces(self._design.of_case(case), loads) for case, loads in cases.items()}
         return {case: internal for case, internal in found.items() if internal}
 
     @cached_property

@@ -7,7 +7,7 @@ from typing import Any
 from ..analysis import Analysis, origin
 from ..models.errors import InputError
 from ..models.library import built_in
-from ..studyfile.builders.loads import DIMENSIONS, SIZES_OF_LOADS, reference_load
+from ..studyfile.builders.loads import DIMENSIONS, SIZES_OF_LOADS
 from ..studyfile.quantities import units
 from ..studyfile.quantities.units import Dimension, Quantity, Unit, parse_unit
 from ..studyfile.schema.document import leaves
@@ -84,7 +84,7 @@ def _first(nodes: Any, keys: Iterable[str]) -> Unit | None:
 
 def _of_loads(study: Study, dimension: Dimension) -> Unit | None:
     given = _first([load for load in study.table.load if DIMENSIONS[load.type] is dimension], SIZES_OF_LOADS)
-    is_reference = bool(study.table.load) and DIMENSIONS[reference_load(study.table.load).type] is dimension
+    is_reference = study.reference is not None and DIMENSIONS[study.reference.type] is dimension
     return given or (study.units["critical_load"] if is_reference else None)
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from ..analysis import Analysis, origin
 from ..models.batch import scalar
 from ..models.design import Design
-from ..models.loads import split
 from ..models.materials import Material
 from ..studyfile.design_space.variables import Rows
 from ..studyfile.quantities.units import Quantity, Unit, significant
@@ -42,8 +41,8 @@ class Reference:
 
 def reference_of(analysis: Analysis, case: str) -> Reference:
     study, design = origin(analysis)[0], as_given(analysis)
-    first = split(design.cases[case])[1][0]
-    return Reference(design.loads.index(first) + 1, scalar(first.size), study.units_in(case)["critical_load"])
+    number, first = next((number, load) for number, load in design.numbered_loads(case).items() if not load.held)
+    return Reference(number, scalar(first.size), study.units_in(case)["critical_load"])
 
 
 def materials_of(analysis: Analysis) -> list[Material]:

@@ -1,6 +1,7 @@
 """Reads the objectives and constraints from [goal] and [limits], and picks the units that results are shown in."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -8,16 +9,18 @@ from typing import Any
 from ..models.case_loads import GoverningLoad, least_load
 from ..models.errors import InputError, InputWarning, under
 from ..models.response_table import RESPONSES, Response
-from .builders.loads import DIMENSIONS, SIZES_OF_LOADS, reference_load
-from .load_cases import LoadCase, have_own_references
+from .builders.loads import DIMENSIONS, SIZES_OF_LOADS
+from .load_cases import LoadCase, have_own_references, study_reference
 from .quantities import units
 from .quantities.parser import parse_quantity
 from .quantities.units import Dimension, Quantity, Unit, parse_unit
-from .schema.document import StudyTable, leaves
+from .schema.document import Path, StudyTable, leaves
 from .schema.loads import LoadTable
 from .schema.settings import GoalTable, LimitTable, ResponseTable
 from .schema.values import Word, possible
 
+Limits = dict[str, LimitTable]
+_SHARE_OF_LENGTH = re.compile(r"(?:l|span|length) ?/ ?([1-9]\d{0,8}(?:\.\d{1,2})?)", re.IGNORECASE)
 _SYNONYMS = {"mass": "weight", "critical_load": "buckling_load", "load_factor": "buckling_factor"}
 
 
@@ -29,9 +32,17 @@ class Goal:
 
 @dataclass(frozen=True)
 class Limit:
+    """One that holds in a single `case` is on the response cases.CASE.NAME."""
+
     response: str
     is_min: bool
     value: float
+    case: str | None = None
+
+    @property
+    def quantity(self) -> str:
+        """The response's name without its case."""
+        return self.response.rpartition(".")[2]
 
     @property
     def name(self) -> str:
@@ -50,16 +61,29 @@ def with_known_names(table: StudyTable) -> StudyTable:
         aim: [known(name, f"goal.{aim}[{place}]") for place, name in enumerate(names, 1)]
         for aim, names in table.goal.given().items()
     }
-    limits = {known(name, f"limits.{name[:60]}"): limit for name, limit in table.limits.items()}
-    if len(limits) < len(table.limits):
-        raise InputError("limits", "names a response twice; keep one")
-    changes = {"goal": GoalTable.model_construct(None, **goals), "limits": limits}
+
+    def respelled(given: Limits, key: str, _: str | None) -> Limits:
+        limits = {known(name, f"{key}.{name[:60]}"): limit for name, limit in given.items()}
+        if len(limits) < len(given):
+            raise InputError(key, "names a response twice; keep one")
+        return limits
+
+    changes = {"goal": GoalTable.model_construct(None, **goals)} | _changed_limits(table, respelled)
     return table.model_copy(update={key: value for key, value in changes.items() if key in table.model_fields_set})
 
 
-def dimensions(table: StudyTable, reference: LoadTable | None = None) -> dict[str, Dimension]:
-    """Of each built-in response. A load's is that of the `reference` load; by default the file's first that scales."""
-    load = DIMENSIONS[(reference or reference_load(table.load)).type] if table.load else units.NUMBER
+def _changed_limits(table: StudyTable, change: Callable[[Limits, str, str | None], Limits]) -> dict[str, Any]:
+    """The study's `limits` and `cases`. `change` takes each table of limits, its key, and its case if it has one."""
+    cases = {
+        name: own.model_copy(update={"limits": change(own.limits, f"cases.{name}.limits", name)}) if own.limits else own
+        for name, own in table.cases.items()
+    }
+    return {"limits": change(table.limits, "limits", None)} | ({"cases": cases} if cases else {})
+
+
+def dimensions(reference: LoadTable | None) -> dict[str, Dimension]:
+    """Of each built-in response. A load's is that of the `reference` load, and with none a plain factor."""
+    load = DIMENSIONS[reference.type] if reference else units.NUMBER
     known = {own.si: own for own in vars(units).values() if isinstance(own, Dimension)}
     by_unit = known | {"": units.NUMBER, "m": units.THICKNESS, "load": load, "load per mass": units.per_mass(load)}
     return {name: by_unit[response.unit] for name, response in RESPONSES.items()}
@@ -96,7 +120,10 @@ def reference_load_warnings(
         yield InputWarning(
             "goal", "each load case has a critical load of its own, so the search follows their load_factor"
         )
-    kinds = {dimensions(table, case.reference)["critical_load"].name: name for name, case in cases.items()}
+    kinds = {
+        dimensions(case.reference or study_reference(table, cases))["critical_load"].name: name
+        for name, case in cases.items()
+    }
     mend = "name load_factor or reserve_factor, which are factors on each case's loads"
     for name, key in ((name, key) for name, key in keys.items() if name in RESPONSES and RESPONSES[name].is_load):
         if len(kinds) > 1:
@@ -107,23 +134,59 @@ def reference_load_warnings(
             yield InputWarning(key, f"{problem}, however large that is given; to respect the loads as given, {mend}")
 
 
-def parsed_limits(table: StudyTable, own: Mapping[str, ResponseTable]) -> dict[str, LimitTable]:
-    """`own` are the study's own responses, whose limits may have any sign."""
-    parsed = {}
-    for name in filter(table.limits.__contains__, (*RESPONSES, *own)):
-        sides = {}
-        for side, given in table.limits[name].given().items():
-            with under(f"limits.{name}.{side}"):
-                if name in own:
-                    sides[side] = _in_own_unit(given, own[name].unit or "")
-                    continue
-                sides[side] = parse_quantity(given, dimensions(table)[name], bool(table.units))
-                if sides[side] <= 0:
-                    raise InputError("", "must be greater than zero")
-        if not sides or sides.get("min", -float("inf")) > sides.get("max", float("inf")):
-            raise InputError(f"limits.{name}", "needs a min, a max, or a min below a max")
-        parsed[name] = LimitTable.model_construct(None, **sides)
-    return parsed
+def parsed_limits(table: StudyTable, own: Mapping[str, ResponseTable], cases: dict[str, LoadCase]) -> dict[str, Any]:
+    """The study's `limits` and `cases`, with each limit in SI or as L/n. `own` are its own responses."""
+
+    def parsed(limits: Limits, key: str, case: str | None) -> Limits:
+        of_response = dimensions(study_reference(table, cases) if case is None else cases[case].reference)
+        found = {}
+        for name in filter(limits.__contains__, (*RESPONSES, *own)):
+            if case is not None and name in RESPONSES and not RESPONSES[name].worst:
+                raise InputError(f"{key}.{name}", "is the same in every case; move it to [limits]")
+            sides: dict[str, Any] = {}
+            for side, given in limits[name].given().items():
+                with under(f"{key}.{name}.{side}"):
+                    if name in own:
+                        sides[side] = _in_own_unit(given, own[name].unit or "")
+                    else:
+                        sides[side] = _bound(table, name, given, of_response[name])
+            values = {side: _in_si(table, bound) for side, bound in sides.items()}
+            if not values or values.get("min", -float("inf")) > values.get("max", float("inf")):
+                raise InputError(f"{key}.{name}", "needs a min, a max, or a min below a max")
+            found[name] = LimitTable.model_construct(None, **sides)
+        return found
+
+    return _changed_limits(table, parsed)
+
+
+def _bound(table: StudyTable, name: str, given: Any, dimension: Dimension) -> Quantity | str:
+    """Of a built-in response. A share of the length stays text, so that it follows a change of the member."""
+    if RESPONSES[name].unit == "m" and isinstance(given, str) and (share := _SHARE_OF_LENGTH.fullmatch(given.strip())):
+        if not isinstance(table.member.length, Quantity):
+            mend = f'limit a formula such as sag = "{name} / member.length" under [responses]'
+            raise InputError("", f"is a share of the length, which is not one value here; {mend}")
+        return f"L/{share[1]}"
+    bound = parse_quantity(given, dimension, bool(table.units))
+    if bound <= 0:
+        raise InputError("", "must be greater than zero")
+    return bound
+
+
+def _in_si(table: StudyTable, bound: Quantity | str) -> float:
+    return Quantity(table.member.length / float(bound[2:])) if isinstance(bound, str) else bound
+
+
+def _limit_tables(table: StudyTable) -> dict[str | None, Limits]:
+    return {None: table.limits} | {name: own.limits for name, own in table.cases.items()}
+
+
+def span_warnings(table: StudyTable) -> Iterator[InputWarning]:
+    """A code's L is one span, which on a continuous member is less than the length."""
+    for case, limits in _limit_tables(table).items() if table.support else ():
+        for name in (name for name, limit in limits.items() if isinstance(limit.max, str)):
+            problem = "takes L as the member's whole length, and not as a span between its supports"
+            key = f"cases.{case}." * bool(case) + f"limits.{name}.max"
+            yield InputWarning(key, f"{problem}; for a share of a span, give the limit as a length")
 
 
 def _in_own_unit(given: Any, unit: str) -> Quantity:
@@ -137,20 +200,29 @@ def _in_own_unit(given: Any, unit: str) -> Quantity:
 
 
 def limits_of(table: StudyTable) -> tuple[Limit, ...]:
-    sides = ((name, side, value) for name, limit in table.limits.items() for side, value in limit.given().items())
-    return tuple(Limit(name, side == "min", value) for name, side, value in sides)
+    return tuple(
+        Limit(f"cases.{case}." * bool(case) + name, side == "min", _in_si(table, bound), case)
+        for case, limits in _limit_tables(table).items()
+        for name, limit in limits.items()
+        for side, bound in limit.given().items()
+    )
 
 
-def display_units(table: StudyTable, load: LoadTable | None = None) -> dict[str, Unit]:
+def _is_load_of_a_case(path: Path) -> bool:
+    """Such a limit may have another dimension than the study's loads."""
+    return path[0] == "cases" and path[-2] in RESPONSES and RESPONSES[str(path[-2])].is_load
+
+
+def display_units(table: StudyTable, load: LoadTable | None, is_of_a_case: bool = False) -> dict[str, Unit]:
     """For each response, and for "length", "depth" and "thickness": the unit that the file suggests.
 
-    `load` is the first that scales in some case, if it is of another dimension than the file's first.
+    `load` is the study's first that scales; or if it `is_of_a_case`, that case's, which is of another dimension.
     """
     found = [
-        ({str(part) for part in path}, value.unit)
+        ({str(part) for part in (path[2:] if path[0] == "cases" else path)}, value.unit)
         for path, leaf in leaves(table)
         for value in possible(leaf)
-        if isinstance(value, Quantity) and value and value.unit.label
+        if isinstance(value, Quantity) and value and value.unit.label and not _is_load_of_a_case(path)
     ]
 
     def first(*keys: str) -> Unit | None:
@@ -162,17 +234,17 @@ def display_units(table: StudyTable, load: LoadTable | None = None) -> dict[str,
     )
     imperial = any(size == depth.size for size in (units.INCH, units.FOOT))
     mass = first("mass") or parse_unit("lb" if imperial else "kg", units.MASS)
-    dimension = dimensions(table, load)["critical_load"]
-    reference = leaves(load or reference_load(table.load)) if table.load else ()
+    dimension = dimensions(load)["critical_load"]
+    reference = leaves(load) if load else ()
     sizes = [leaf for path, leaf in reference if path[0] in SIZES_OF_LOADS]
     given = [value for leaf in sizes for value in possible(leaf) if value]
     fallback = dimension.si.replace("N", "lbf").replace("m", "in") if imperial else dimension.si
-    loads = [] if load else [name for name, response in RESPONSES.items() if response.unit == "load"]
+    loads = [] if is_of_a_case else [name for name, response in RESPONSES.items() if response.unit == "load"]
     of_load = first(*loads) or (given[0].unit if given else parse_unit(fallback, dimension))
     per_mass = Unit(f"{of_load.label} per {mass.label}".strip(), of_load.size / mass.size)
     by_unit = {"kg": mass, "m": depth, "load": of_load, "load per mass": per_mass}
     return {
-        name: (None if own.unit in ("", "load") or (load and own.is_load) else first(name))
+        name: (None if own.unit in ("", "load") or (is_of_a_case and own.is_load) else first(name))
         or by_unit.get(own.unit, Unit(own.unit))
         for name, own in RESPONSES.items()
     } | {

@@ -22,7 +22,7 @@ from ..models.theories import Effort
 from ..models.walls import Wall
 from . import objectives
 from .builders.bays import build_bays, completed_bays, planned_bays
-from .builders.loads import build_loads
+from .builders.loads import build_combination, build_loads
 from .builders.materials import Materials
 from .builders.members import build_member
 from .builders.places import Places
@@ -34,7 +34,7 @@ from .builders.walls import Plan, WallPlan
 from .design_space.samples import built_samples, check_needs
 from .design_space.stack import Stack
 from .design_space.variables import Rows, Space, Variable
-from .load_cases import case_warnings, checked_cases
+from .load_cases import case_warnings, checked_cases, study_reference
 from .parsing.file_limits import MAX_BYTES_WITH_ROWS, as_json
 from .parsing.key_paths import assign, path_of
 from .parsing.reader import read_table, with_rows
@@ -98,22 +98,24 @@ class Study(Displayed):
         if len(self.name) > MAX_NAME or not self.name.isprintable() or not self.name.strip("."):
             raise InputError("name", f"must be printable text of at most {MAX_NAME} characters, not only dots")
         self.theory: Any = table.theory or ("beam" if any(possible(member.nonlocal_mu)) else "plates")
-        settled = {
-            "name": self.name,
-            "theory": self.theory,
-            "member": member,
-            "limits": objectives.parsed_limits(table, self._definitions.tables),
-        }
+        self.cases = checked_cases(table)
+        self.reference = study_reference(table, self.cases)
+        settled = {"name": self.name, "theory": self.theory, "member": member}
+        settled |= objectives.parsed_limits(table, self._definitions.tables, self.cases)
         self.table = table.model_copy(update=settled | {"materials": dict(sorted(self._materials.tables.items()))})
-        self.cases = checked_cases(self.table)
         self.goals, self.limits = objectives.read_goals(table, self.cases), objectives.limits_of(self.table)
         built_in = objectives.built_in_responses(self.cases, self._naming_keys)
         self.own_responses = self._definitions.responses(built_in, list(filter(None, self.cases)))
         self.response_table: dict[str, Response] = built_in | self.own_responses
+        in_cases = {limit.response: (limit.quantity, limit.case) for limit in self.limits if limit.case}
+        for name, (quantity, case) in in_cases.items():
+            self.response_table[name] = (RESPONSES | self.own_responses)[quantity].in_case(case)
         self.functions = self._definitions.functions
         self.value_names = (*self.response_table, "rules")
         self._units_by_dimension: dict[object, dict[str, Unit]] = {}
-        self.units = objectives.display_units(self.table) | {n: Unit(r.unit) for n, r in self.own_responses.items()}
+        self.units = objectives.display_units(self.table, self.reference)
+        self.units |= {name: Unit(own.unit) for name, own in self.own_responses.items()}
+        self.units |= {name: self.units_in(case)[quantity] for name, (quantity, case) in in_cases.items()}
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
         self.warnings = self._heeded(self._warnings())
@@ -232,10 +234,10 @@ class Study(Displayed):
     def units_in(self, case: str | None) -> dict[str, Unit]:
         """The `units` of one load case, whose loads are sizes of its own first load that scales."""
         load = self.cases[case].reference if case in self.cases else None
-        own, usual = (objectives.dimensions(self.table, each)["critical_load"] for each in (load, None))
+        own, usual = (objectives.dimensions(each or self.reference)["critical_load"] for each in (load, None))
         if own != usual and own not in self._units_by_dimension:
-            self._units_by_dimension[own] = self.units | objectives.display_units(self.table, load)
-        return self._units_by_dimension.get(own, self.units)
+            self._units_by_dimension[own] = objectives.display_units(self.table, load, is_of_a_case=True)
+        return self.units | self._units_by_dimension[own] if own != usual else self.units
 
     @property
     def effort(self) -> Effort:
@@ -271,8 +273,15 @@ class Study(Displayed):
         if table.bay:
             return Design(*build_bays(table.bay, walls, rows), self.theory, settings=build_settings(table, rows))
         member = build_member(table.member, walls, self.restraints(rows, list(map(build, self.stiffeners))), places)
-        loads = build_loads(table.load, rows(table.member.supports) == "cantilever", places)
-        return Design(member, loads, self.theory, settings=build_settings(table, rows), case_names=tuple(self.cases))
+        is_cantilever = rows(table.member.supports) == "cantilever"
+        loads, settings = build_loads(table.load, is_cantilever, places), build_settings(table, rows)
+        if all(case.is_plain for case in self.cases.values()):
+            return Design(member, loads, self.theory, settings=settings, case_names=tuple(self.cases))
+        combinations = {
+            name: build_combination(name, case.loads, case.temperature, is_cantilever, places)
+            for name, case in self.cases.items()
+        }
+        return Design(member, loads, self.theory, settings=settings, combinations=combinations)
 
     def places(self, rows: Rows) -> Places:
         member = self.table.member
@@ -327,7 +336,8 @@ class Study(Displayed):
 
     def _check_needs(self) -> None:
         in_formulas = {response_in(path): f"responses.{name}" for name, path in self._definitions.named()}
-        keys = {name: key for name, key in (in_formulas | self._naming_keys).items() if name in RESPONSES}
+        in_cases = {own.quantity: f"cases.{own.case}.limits.{own.quantity}" for own in self.limits if own.case}
+        keys = {name: key for name, key in (in_formulas | in_cases | self._naming_keys).items() if name in RESPONSES}
         check_needs(keys, self.samples)
         for require in filter(None, (RESPONSES[name].require for name in keys)):
             for sample in self.samples:
@@ -335,7 +345,7 @@ class Study(Displayed):
 
     def _warnings(self) -> list[InputWarning]:
         warnings = input_warnings(self.table, self.parts, self._materials)
-        warnings += case_warnings(self.table, self.cases)
+        warnings += [*case_warnings(self.table, self.cases), *objectives.span_warnings(self.table)]
         warnings += objectives.reference_load_warnings(self.table, self.cases, self._naming_keys)
         return warnings
 

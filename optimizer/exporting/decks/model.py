@@ -36,7 +36,7 @@ class ShellModel:
         if np.any(member.nonlocal_mu):
             raise InputError("member.nonlocal_mu", "a shell model has no nonlocal elasticity; remove it to get a deck")
         mesh = Mesh.of(member, loads, across)
-        parts, points = parts_of(mesh, scalar(design.settings.temperature))
+        parts, points = parts_of(mesh, scalar(design.of_case(case).settings.temperature))
         braced, springs = braces(mesh)
         restraints = [*(edge_restraints(mesh, member.sheet) if member.sheet else supports(mesh)), *braced]
         restraints += fittings(mesh, loads)

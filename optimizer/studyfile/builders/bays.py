@@ -75,7 +75,7 @@ def _check_kind(table: StudyTable) -> None:
     if table.load:
         raise InputError("load", "does not apply to bays; give nx, ny and nxy in each [[bay]]")
     walls = table.walls
-    misplaced = [key for key in ("brace", "support", "stiffener", *SHORT_WALLS) if getattr(table, key)]
+    misplaced = [key for key in ("cases", "brace", "support", "stiffener", *SHORT_WALLS) if getattr(table, key)]
     misplaced += [f"walls.{key}" for key in (*walls.named, *["zones"] * bool(walls.zones))] if walls else []
     for key in misplaced:
         raise InputError(key, "does not apply to bays, which are plain plates described by [walls]; remove it")

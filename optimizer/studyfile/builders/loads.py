@@ -1,7 +1,10 @@
 """Builds the model's loads from the [[load]] tables."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
+from ...models.design import Combination
 from ...models.errors import under
 from ...models.loads import Load, Loads
 from ...models.loads.keys import Given, Key
@@ -19,6 +22,16 @@ SIZES_OF_LOADS = tuple(
     )
 )
 """The keys that say how large a load is."""
+
+
+@dataclass(frozen=True, eq=False)
+class ActingLoad:
+    """A load as it acts in one case: `factor` times its `table`, which is the `number`th [[load]] or a copy of that."""
+
+    number: int
+    table: LoadTable
+    factor: float
+    is_held: bool
 
 
 def is_held(load: LoadTable, loads: list[LoadTable]) -> bool:
@@ -39,6 +52,17 @@ def build_loads(loads: list[LoadTable], cantilever: bool, places: Places) -> Loa
         _load(load, f"load[{i + 1}]", cantilever, places, held=is_held(load, loads), case=load.case)
         for i, load in enumerate(loads)
     )
+
+
+def build_combination(
+    name: str, acting: Iterable[ActingLoad], temperature: Any, cantilever: bool, places: Places
+) -> Combination:
+    """`temperature` is as the file gives it, or None for the study's."""
+    loads = {}
+    for own in acting:
+        load = _load(own.table, f"load[{own.number}]", cantilever, places, held=own.is_held, case=name)
+        loads[own.number] = load if own.factor == 1 else load.times(own.factor)
+    return Combination(tuple(loads.values()), tuple(loads), None if temperature is None else places.rows(temperature))
 
 
 def _load(load: LoadTable, name: str, cantilever: bool, places: Places, **common: Any) -> Load:

@@ -10,6 +10,7 @@ from ...models.geometry.shapes import FALLBACKS
 from ...models.response_table import RESPONSES
 from ...models.supports import MAX_STIFFENERS, MAX_SUPPORTS
 from .bays import BayTable
+from .cases import CaseKeys, Cases
 from .fields import REQUIRED, Label, Table, TableRows, Temperature, key, listed
 from .loads import MAX_LOADS, Load
 from .materials import MaterialTable
@@ -69,6 +70,9 @@ class StudyTable(Table):
     load: Annotated[list[Load], Field(min_length=1, max_length=MAX_LOADS), BeforeValidator(listed)] = key(
         "The loads. Positive is down, sagging or compression.", [], also="loads"
     )
+    cases: Cases = key(
+        "Load cases by name: combinations, and a case's own limits and temperature.", {}, also="combinations load_cases"
+    )
     bay: Annotated[list[BayTable], Field(max_length=MAX_BAYS), BeforeValidator(listed)] = key(
         'The plates of section = "bays", which carry their own loads.', [], also="bays"
     )
@@ -107,8 +111,10 @@ def json_schema() -> dict[str, Any]:
     walls, wall = schema["$defs"][WallsTable.__name__], {"$ref": f"#/$defs/{ZonedWallTable.__name__}"}
     walls["additionalProperties"] = wall
     walls["propertyNames"] = {"examples": [*SHORT_WALLS, *FALLBACKS, "skin"]}
-    limits = schema["properties"]["limits"]
-    limits["propertyNames"] = limits.get("propertyNames", {}) | {"examples": list(RESPONSES)}
+    of_a_case = [name for name, response in RESPONSES.items() if response.worst]
+    for owner, names in ((schema, list(RESPONSES)), (schema["$defs"][CaseKeys.__name__], of_a_case)):
+        limits = owner["properties"]["limits"]
+        limits["propertyNames"] = limits.get("propertyNames", {}) | {"examples": names}
     for name in ("core", "skin"):
         walls["properties"][name]["anyOf"].append(wall)
     for table in (schema, *schema["$defs"].values()):
