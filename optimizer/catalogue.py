@@ -8,7 +8,7 @@ import numpy as np
 from .analysis import Analysis, describe, origin
 from .models.batch import Array
 from .models.errors import InputError
-from .search.algorithms.ordered_enumeration import needs_no_solver, unsolved_costs
+from .search.algorithms.enumeration import needs_no_solver, unsolved_costs
 from .search.evaluation.measurements import measure
 from .studyfile.objectives import Goal
 from .studyfile.study import Study

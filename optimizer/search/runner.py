@@ -22,10 +22,10 @@ from ..studyfile.serialization.writer import differences, document_of
 from ..studyfile.study import Study, reopened
 from .algorithms.annealing import BayAnnealing
 from .algorithms.bay_sizing import can_be_sized
+from .algorithms.enumeration import Enumeration
 from .algorithms.genetic import GeneticSearch
 from .algorithms.multifidelity import MultiFidelitySearch
-from .algorithms.ordered_enumeration import OrderedEnumeration
-from .algorithms.strategy import Enumeration, Strategy
+from .algorithms.strategy import Strategy
 from .archive.history import History, as_generation
 from .archive.incumbents import Archive
 from .design_space.domain import Domain
@@ -238,5 +238,4 @@ def _strategy(study: Study, trials: int, sampler: BaseSampler | None) -> Strateg
     if sampler is not None or study.table.search.sampler != "auto":
         return OptunaSearch(study, domain, sampler)
     kind = BayAnnealing if can_be_sized(study) else MultiFidelitySearch if study.effort == "shell" else GeneticSearch
-    listed = OrderedEnumeration.of(study, domain, trials) or Enumeration.within(study, domain, trials)
-    return listed or kind(study, domain)
+    return Enumeration.within(study, domain, trials) or kind(study, domain)
