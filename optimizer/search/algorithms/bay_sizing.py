@@ -66,12 +66,14 @@ class BayCounts:
         sizes = [len(free.blend.regions) for free in blends]
         self._blend_of, self._starts = np.repeat(np.arange(len(blends)), sizes), np.cumsum([0, *sizes[:-1]])
         self._least, self._rungs = int(blends[0].least[0]), np.arange(blends[0].sizes[-1])
-        thickest = study.design(study.one(np.array([variable.bounds[1] for variable in study.space.variables])))
+        rows = study.one(np.array([variable.bounds[1] for variable in study.space.variables]))
+        thickest = study.design(rows)
         names = list(thickest.member.walls)
         ((_, panels),) = panel_batches(thickest)
         self._panels: Any = take(panels, np.array([names.index(r.name) for free in blends for r in free.blend.regions]))
-        stack, (layup,) = study.stacks[0], study.parts[0].layups.values()
-        self._thicknesses = np.where(stack.sheets, *(layup.keys.get(f"{k}_thickness", 0) for k in ("sheet", "ply")))
+        (layup,) = study.parts[0].layups.values()
+        panel: Any = self._panels.member
+        (self._thicknesses,) = layup.stock(rows, panel.wall.materials)
 
     def __call__(self, genes: Array) -> Sized:
         """With new counts; the old ones are the first guess. Each bay is bracketed by solves of its own."""

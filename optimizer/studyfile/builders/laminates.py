@@ -1,12 +1,12 @@
 """Reads a laminated wall's keys: its lay-up, what its free plies may be, and how it is sized."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from ...models.batch import column
+from ...models.batch import Array, column
 from ...models.checks.rules import Rules
 from ...models.errors import InputError
 from ...models.layup import Glare, Ply, format_layup, glare, parse_glare, parse_group, parse_layup
@@ -27,25 +27,33 @@ METAL = "metal"
 
 @dataclass(frozen=True, eq=False)
 class Layup:
-    """One lay-up of a wall, with the wall's keys completed for it."""
+    """One lay-up of a wall, with the wall's keys completed for it, and the materials' own `ply_thicknesses`."""
 
     stack: Stack
     keys: dict[str, Any]
+    ply_thicknesses: dict[str, Any] = field(default_factory=dict)
 
     def build(self, rows: Rows, material: Callable[[Any], Material]) -> Laminate:
         stack, keys = self.stack, self.keys
         angles, present = stack.fill(*stack.choices(rows))
+        stand_ins = {None: keys.get("fiber"), METAL: keys.get(METAL)}
+        made = {name: material(stand_ins.get(name, name)) for name in dict.fromkeys(stack.materials)}
+        materials = tuple(made[name] for name in stack.materials)
         if "thickness" in keys:
             sizes = shared_thickness(
                 present, stack.sheets, rows(keys["thickness"]), rows(keys.get("metal_fraction", 0))
             )
         else:
-            sheet, ply = (column(rows(keys.get(key, 0))) for key in ("sheet_thickness", "ply_thickness"))
-            sizes = present * np.where(stack.sheets, sheet, ply)
-        stand_ins = {None: keys.get("fiber"), METAL: keys.get(METAL)}
-        made = {name: material(stand_ins.get(name, name)) for name in dict.fromkeys(stack.materials)}
-        cure = rows(keys.get("cure_temperature"))
-        return Laminate(tuple(made[name] for name in stack.materials), angles, sizes, cure_temperature=cure)
+            sizes = present * self.stock(rows, materials)
+        return Laminate(materials, angles, sizes, cure_temperature=rows(keys.get("cure_temperature")))
+
+    def stock(self, rows: Rows, materials: tuple[Material, ...]) -> Array:
+        """The thickness of each of the stack's plies, which are of these materials; (n or 1, plies), m."""
+        sheet, ply = (column(rows(self.keys.get(key, 0))) for key in ("sheet_thickness", "ply_thickness"))
+        found = np.where(self.stack.sheets, sheet, ply)
+        for name, size in self.ply_thicknesses.items():
+            found = np.where([material.name == name for material in materials], column(rows(size)), found)
+        return found
 
     def material_names(self, materials: Materials) -> list[str]:
         """Of all that its plies and sheets may be made of."""
@@ -86,11 +94,11 @@ def read_stack(text: str, keys: dict[str, Any], owner: str, materials: Materials
     return Stack(owner, replace(template, slots=slots), options, sheets, rules, vanish)
 
 
-def completed(text: str, stack: Stack, keys: dict[str, Any], materials: Materials) -> dict[str, Any]:
-    """The keys that this lay-up uses, with their defaults."""
+def completed(text: str, stack: Stack, keys: dict[str, Any], materials: Materials) -> Layup:
+    """The lay-up with the keys that it uses, and their defaults."""
     named = parse_glare(text)
     keys = _glare_defaults(named, keys, materials) | keys if named else keys
-    keys = _sizing(keys, sheets=bool(stack.sheets.any()), plies=not stack.sheets.all())
+    keys = dict(keys)
     if None in stack.materials and "fiber" not in keys:
         fibers = [name for name in materials.own if not materials.is_isotropic(name)]
         if len(fibers) != 1:
@@ -104,11 +112,19 @@ def completed(text: str, stack: Stack, keys: dict[str, Any], materials: Material
                 raise InputError(
                     key, f"'{name}' is not {'a metal, with E and nu' if isotropic else 'a fiber ply, with E1 and E2'}"
                 )
-    unknown = [name for name in Layup(stack, keys).material_names(materials) if not materials.has_expansion(name)]
+    names = Layup(stack, keys).material_names(materials)
+    own = {name: size for name, size in materials.ply_thicknesses().items() if name in names}
+    for name in filter(materials.is_isotropic, own if named else ()):
+        raise InputError(f"materials.{name}.ply_thickness", "cannot go with a GLARE name, which sizes its sheets")
+    if own or keys.keys() & {"ply_thickness", "sheet_thickness"}:
+        keys = _by_stock(keys, {materials.is_isotropic(name) for name in names if name not in own})
+    else:
+        keys = _by_share(keys, sheets=bool(stack.sheets.any()), plies=not stack.sheets.all())
+    unknown = [name for name in names if not materials.has_expansion(name)]
     if unknown and "cure_temperature" in keys:
         key = "alpha" if materials.is_isotropic(unknown[0]) else "alpha1"
         raise InputError(f"materials.{unknown[0]}.{key}", "is missing, and cure_temperature needs it; add it")
-    return {"cure_temperature": glare.CURE_TEMPERATURE} | keys if named and not unknown else keys
+    return Layup(stack, {"cure_temperature": glare.CURE_TEMPERATURE} | keys if named and not unknown else keys, own)
 
 
 def _glare_defaults(named: Glare, keys: dict[str, Any], materials: Materials) -> dict[str, Any]:
@@ -120,15 +136,17 @@ def _glare_defaults(named: Glare, keys: dict[str, Any], materials: Materials) ->
     return defaults | ({METAL: named.metal} if named.metal else {})
 
 
-def _sizing(keys: dict[str, Any], sheets: bool, plies: bool) -> dict[str, Any]:
+def _by_stock(keys: dict[str, Any], unsized: set[bool]) -> dict[str, Any]:
+    """`unsized` has, for each material with no ply thickness of its own, whether it is a sheet."""
+    for key, is_sheet in (("ply_thickness", False), ("sheet_thickness", True)):
+        if is_sheet in unsized and key not in keys:
+            ways = "by ply_thickness and sheet_thickness, by each material's ply_thickness, or by thickness"
+            raise InputError(key, f"is missing; size a laminate {ways}")
+    return {key: value for key, value in keys.items() if key not in ("thickness", "metal_fraction")}
+
+
+def _by_share(keys: dict[str, Any], sheets: bool, plies: bool) -> dict[str, Any]:
     keys = dict(keys)
-    if keys.keys() & {"ply_thickness", "sheet_thickness"}:
-        for key, needed in (("ply_thickness", plies), ("sheet_thickness", sheets)):
-            if needed and key not in keys:
-                raise InputError(
-                    key, "is missing; size a laminate by ply_thickness and sheet_thickness, or by thickness"
-                )
-        return {key: value for key, value in keys.items() if key not in ("thickness", "metal_fraction")}
     if "thickness" not in keys:
         raise InputError("thickness", 'is missing; add it, as in thickness = "3 mm", or give ply_thickness')
     if sheets and plies and "metal_fraction" not in keys:

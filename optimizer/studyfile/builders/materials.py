@@ -93,6 +93,10 @@ class Materials:
         found, source = built_in(name), LIBRARY[entry].source
         return bool(found and found.source == source and self.tables[name].source in (source, _over_library(name)))
 
+    def ply_thicknesses(self) -> dict[str, Any]:
+        """By name, for each material that has a ply thickness of its own."""
+        return {name: table.ply_thickness for name, table in self.tables.items() if table.ply_thickness is not None}
+
     def has_expansion(self, name: str) -> bool:
         return not self.tables[name].given().keys().isdisjoint(EXPANSIONS)
 
@@ -123,7 +127,7 @@ def _completed(name: str, table: MaterialTable, is_given: bool) -> MaterialTable
     values = {"source": "the study file"} | inherited | given
     needed = _ISOTROPIC if isotropic else _ORTHOTROPIC
     shape = "a metal has E, nu and density; a fiber ply has E1, E2, G12, nu12 and density"
-    for key in sorted(values.keys() - {*(METAL_KEYS if isotropic else PLY_KEYS), "cost", "source"}):
+    for key in sorted(values.keys() - {*(METAL_KEYS if isotropic else PLY_KEYS), "cost", "source", "ply_thickness"}):
         raise InputError(f"materials.{name}.{key}", f"does not fit this material: {shape}")
     for key in needed + (_STRENGTHS if values.keys() & _STRENGTHS else ()):
         if key not in values:

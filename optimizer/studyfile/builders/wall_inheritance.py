@@ -14,7 +14,6 @@ from ..schema.document import SHORT_WALLS, StudyTable
 from ..schema.values import possible
 from ..schema.walls import WallTable
 from . import laminates
-from .laminates import Layup
 from .materials import Materials
 from .places import is_length
 from .walls import MATERIAL_KEYS, Plan, WallPlan, ZonedPlan
@@ -155,7 +154,7 @@ class WallReader:
             if (owner, text) not in self._stacks:
                 self._stacks[owner, text] = laminates.read_stack(text, keys, owner, self._materials)
             stack = self._stacks[owner, text]
-            layups[text] = Layup(stack, laminates.completed(text, stack, keys, self._materials))
+            layups[text] = laminates.completed(text, stack, keys, self._materials)
         return WallPlan(kind, keys, layups)
 
     def _check_material(self, leaf: Any, key: str, isotropic: bool) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from ..quantities import units
-from .fields import Label, Plain, Table, key
+from .fields import Label, Plain, Table, Thickness, key
 from .special_values import Magnitude
 from .values import NOT_NEGATIVE, POSITIVE, Bounds, Number
 
@@ -28,7 +28,7 @@ class MaterialTable(Table):
         ),
         "g shearmodulus": "follows from E and nu in a metal, so remove it; a fiber ply has G12",
         "fu ftu uts ultimatestrength tensilestrength": "is not a key: a metal has yield_strength, and a ply Xt and Yt",
-        "t thickness plythickness": "belongs to the wall; give ply_thickness or thickness there",
+        "t thickness": "belongs to the wall; the thickness of one ply of this material is ply_thickness",
         "gamma unitweight specificweight": "is a weight; give the mass per volume as density",
     }
 
@@ -55,3 +55,6 @@ class MaterialTable(Table):
     alpha: Expansion = key("A metal's thermal expansion.", also="cte thermal_expansion expansion")
     alpha1: Expansion = key("A ply's thermal expansion along the fibers.", also="alpha11 alphaL cte1 cte11")
     alpha2: Expansion = key("A ply's thermal expansion across the fibers.", also="alpha22 alphaT cte2 cte22")
+    ply_thickness: Thickness = key(
+        "Of each ply or sheet of it in a lay-up, in place of the wall's.", also="t_ply cpt cured_ply_thickness"
+    )

@@ -72,8 +72,16 @@ def _stack_warnings(text: str, layup: Layup, materials: Materials) -> Iterator[I
         found.append(
             InputWarning("layup", "is GLARE, but its cure stress is left out; give each of its materials its alpha")
         )
+    for key, is_sheet in () if parse_glare(text) else (("ply_thickness", False), ("sheet_thickness", True)):
+        sized = [name in layup.ply_thicknesses for name in tables if materials.is_isotropic(name) == is_sheet]
+        if key in layup.keys and sized and all(sized):
+            found.append(
+                InputWarning(key, "changes nothing here, since each of these materials has its own ply_thickness")
+            )
     moduli = {name: middle(table.E) for name, table in tables.items() if table.E}
-    if soft := [name for name, modulus in moduli.items() if modulus < SOFTEST_METAL]:
+    if soft := [
+        name for name, modulus in moduli.items() if modulus < SOFTEST_METAL and name not in layup.ply_thicknesses
+    ]:
         found += _soft_sheets(soft[0], len(soft) < len(moduli), layup.keys)
     return (replace(warning, key=f"{layup.stack.owner}.{warning.key}") for warning in found)
 
