@@ -7,7 +7,7 @@ from typing import Any
 
 from .batch import Array, Values, vector
 from .case_loads import GoverningLoad
-from .response_table import RESPONSES, Reader, Response
+from .response_table import RESPONSES, Reader, Response, work_of
 from .responses import Responses
 from .solution import Solution
 
@@ -22,6 +22,7 @@ class Figures:
         self._read = read
         self.responses, self.table = responses, {response.name: response for response in table}
         self._values: dict[str, Array] = {}
+        self._warnings: dict[str, Array] | None = None
 
     @cached_property
     def cases(self) -> dict[str, "Figures"]:
@@ -99,11 +100,12 @@ class Figures:
             if name in RESPONSES and (detail := RESPONSES[name].detail)
         }
 
-    @cached_property
-    def warnings(self) -> dict[str, Array]:
-        """Each message with the designs that it concerns."""
-        own = (response.warnings(self.responses) for response in RESPONSES.values() if response.warnings)
-        return self.responses.warnings | {text: rows for found in own for text, rows in found.items()}
+    def warnings(self, asked: set[str]) -> dict[str, Array]:
+        """Each message with the designs that it concerns. `asked` is the work that the study asks for."""
+        if self._warnings is None:
+            own = (r.warnings(self.responses, work_of([r]) <= asked) for r in RESPONSES.values() if r.warnings)
+            self._warnings = self.responses.warnings | {text: rows for found in own for text, rows in found.items()}
+        return self._warnings
 
     def summary(self, row: int) -> dict[str, Any]:
         """Of a single load case: all that results give under its name."""

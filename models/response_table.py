@@ -11,6 +11,8 @@ from .batch import Array
 from .cases import least
 from .design import Design
 from .responses import Responses
+from .vibration import response as vibration
+from .vibration.loading import require_frequency
 
 Need = Literal["strengths", "prices", "axis"]
 """Every material's strength or price, or a member that is no panel."""
@@ -68,6 +70,10 @@ FAILURE = Piece("failure", lambda r: r.failure_factor, lambda r: r.estimated_fai
 DEFLECTION = Piece("deflection", lambda r: r.deflection, lambda r: r.bending_deflection, "deflection")
 STRENGTH = Piece("strength", lambda r: r.strength_factor, lambda r: r.estimated_strength_factor, "strength")
 RESERVE = Piece("reserve", lambda r: r.reserve_factor, lambda r: r.estimated_reserve_factor, "strength")
+VIBRATION = tuple(
+    Piece(f"frequency {name}", vibration.exact(name), vibration.estimated(name), vibration.WORK)
+    for name in vibration.BRANCHES
+)
 MASS = Piece("mass", lambda r: r.mass)
 COST = Piece("cost", lambda r: r.cost)
 SIZE = Piece("size", lambda r: r.design.reference_size)
@@ -97,7 +103,7 @@ class Response:
     detail : callable, optional
         Of one load case's `Responses` and a row: words on what governs it, which results give as NAME_detail.
     warnings : callable, optional
-        Of a batch's `Responses`: each message with the designs that it concerns.
+        Of a batch's `Responses`, and whether the study asks for its work: each message with the designs it concerns.
     """
 
     name: str
@@ -110,7 +116,7 @@ class Response:
     size: Piece = SIZE
     require: Callable[[Design], None] | None = None
     detail: Callable[[Responses, int], str | None] | None = None
-    warnings: Callable[[Responses], dict[str, Array]] | None = None
+    warnings: Callable[[Responses, bool], dict[str, Array]] | None = None
 
     @property
     def is_load(self) -> bool:
@@ -165,6 +171,15 @@ RESPONSES = {
         Response("load_per_mass", "Load per mass", "load per mass", (BUCKLING,)),
         Response("strength", "Strength", "load", (STRENGTH,), "strengths"),
         Response("reserve_factor", "Reserve factor", "", (RESERVE,), "strengths"),
+        Response(
+            "frequency",
+            "Natural frequency",
+            "Hz",
+            VIBRATION,
+            require=require_frequency,
+            detail=vibration.detail,
+            warnings=vibration.warnings,
+        ),
     )
 }
 

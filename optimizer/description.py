@@ -120,7 +120,8 @@ class Description:
     def warnings(self) -> list[str]:
         study, row = self._study, self.row
         heeded = [WEAKER, FAILS_FIRST] if "strength" in study.work else []
-        found = [text for text, rows in self.figures.warnings.items() if at(rows, row) and text not in heeded]
+        raised = self.figures.warnings(study.work)
+        found = [text for text, rows in raised.items() if at(rows, row) and text not in heeded]
         for name, own in study.own_responses.items():
             if math.isnan(self.figures.number(name, row)):
                 is_stored = any(not call.function.is_allowed for call in own.calls)

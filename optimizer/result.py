@@ -65,6 +65,7 @@ class Analysis(Displayed):
     load_per_mass: float | None = None
     strength: float | None = None
     reserve_factor: float | None = None
+    frequency: float | None = None
     strength_detail: str | None = None
     strength_case: str | None = None
     reserve_detail: str | None = None

@@ -28,6 +28,7 @@ from critload.models import (
     Tube,
     built_in,
 )
+from critload.models.response_table import RESPONSES
 from critload.models.solution import SHEAR_MATTERS
 from critload.studyfile.study import read_document
 
@@ -245,6 +246,11 @@ def design_of(document):
 def member_ratio(case):
     """critload's load factor over that of a case of members.json or members-random.json."""
     return float(Responses(design_of(case["study"])).load_factor[0]) / case["load_factor"]
+
+
+def frequency_ratio(case):
+    """critload's lowest natural frequency over that of a case of frequencies.json."""
+    return float(RESPONSES["frequency"].of(Responses(design_of(case["study"])))[0]) / case["frequency"]
 
 
 HELD_TO_A_SHELL = ("light-girder", "glare-girder", "sandwich-box", "panel-layup", "fml-weight-vs-stability")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..batch import Array
 from ..cases import Case, least
+from ..eigen import NotSolvedError
 from ..errors import InputError
 from ..plates.solver import PlateDesign
 from ..responses import Responses
@@ -25,6 +26,7 @@ SECTION_MOVES = "The section may distort as it vibrates, which `beam` does not s
 SHEAR_MATTERS = (
     "Shear deformation, which `beam` leaves out, may lower the frequency by 3 % or more; check it with `plates`."
 )
+NOT_FOUND = "The lowest natural frequency could not be found; check the sizes and their units."
 _NOTICEABLE = 0.97
 # By Dunkerley's sum, a mode of the section this many times as high as the beam's pulls that one down by 3 %.
 _APART = 4.0
@@ -75,9 +77,10 @@ class _Frequencies:
     def detail(self, row: int) -> str | None:
         if not self._is_known:
             return None
-        if self._case.design.theory == "beam":
-            return self._beam.in_words(row)
-        return self._shells[row % len(self._shells)].detail
+        theory = self._case.design.theory
+        words = self._beam.in_words(row) if theory == "beam" else self._shells[row % len(self._shells)].detail
+        is_uncertain = any(rows[row % len(rows)] for rows in self.warnings.values())
+        return words and words + f"; `{theory}` may overstate it" * bool(is_uncertain)
 
     def _branches_of(self, found: Vibration, row: int) -> dict[str, float]:
         """A shell model finds the lowest few modes. Any other branch lies higher, and its estimate stands in."""
@@ -121,7 +124,11 @@ def _of(case: Case) -> _Frequencies:
 
 
 def _solved(design: PlateDesign) -> dict[str, object]:
-    return vars(shell_modes(design.member, design.loads, design.settings).vibration())
+    try:
+        return vars(shell_modes(design.member, design.loads, design.settings).vibration())
+    except NotSolvedError:
+        # The design's other responses do not depend on this one.
+        return vars(Vibration(np.nan, None, {}, np.nan, [NOT_FOUND]))
 
 
 def exact(branch: str) -> Callable[[Responses], Array]:
@@ -132,9 +139,14 @@ def estimated(branch: str) -> Callable[[Responses], Array]:
     return lambda responses: responses.least(lambda case: _of(case).estimated[branch])
 
 
-def warnings(responses: Responses) -> dict[str, Array]:
-    """Each message with the designs that it concerns in any load case."""
-    texts = (BUCKLED, NOT_CONVERGED, SECTION_MOVES, SHEAR_MATTERS, UNRESOLVED)
+def warnings(responses: Responses, is_asked: bool = True) -> dict[str, Array]:
+    """Each message with the designs that it concerns in any load case.
+
+    A study that neither names the frequency nor has a weight gets none; its `detail` has the caution.
+    """
+    if not (is_asked or any(load.mass for load in responses.design.loads)):
+        return {}
+    texts = (BUCKLED, NOT_CONVERGED, SECTION_MOVES, SHEAR_MATTERS, UNRESOLVED, NOT_FOUND)
     return {text: responses.greatest(partial(_is_warned, text)) > 0 for text in texts}
 
 

@@ -192,7 +192,7 @@ def verify(
     as_json: Json = False,
     nonlinear: Nonlinear = False,
 ) -> None:
-    """Check a design's buckling load, or its strength too, with a CalculiX shell model."""
+    """Check a design's buckling load and frequency, or its strength too, with a CalculiX shell model."""
     from ..exporting.api import design_of
     from ..exporting.verification import HOLDS, verified
 
@@ -205,7 +205,8 @@ def verify(
         return
     print_table(_side_by_side(design, found), indent="")
     if not found.holds:
-        print(f"Warning: the shell model carries under {100 * HOLDS:.0f} % of the load; rely on its figure.")
+        short = "carries under {} of the load" if found.shell_frequency is None else "reaches under {} of a figure"
+        print(f"Warning: the shell model {short.format(f'{100 * HOLDS:.0f} %')}; rely on its figure.")
 
 
 def _side_by_side(design: "Analysis", found: "Verification") -> list[tuple[str, str]]:
@@ -217,12 +218,17 @@ def _side_by_side(design: "Analysis", found: "Verification") -> list[tuple[str, 
 
     ours = f"critload ({design.theory})"
     rows = [(ours, shown(found.critical_load)), ("CalculiX", shown(found.shell_load, ratio=found.ratio))]
-    if found.shell_strength is None:
-        return rows
-    return [
-        *((f"Critical load, {program}", text) for program, text in rows),
-        (f"Strength, {ours}", shown(found.strength)),
-        ("Strength, CalculiX", shown(found.shell_strength, ratio=found.strength_ratio)),
-        ("Ended by", str(found.shell_strength_detail)),
-        ("Imperfections", f"bow {shown(found.bow, 'thickness')}, local {shown(found.local, 'thickness')}"),
-    ]
+    more = []
+    if found.shell_frequency is not None:
+        more += [
+            (f"Frequency, {ours}", shown(found.frequency, "frequency")),
+            ("Frequency, CalculiX", shown(found.shell_frequency, "frequency", found.frequency_ratio)),
+        ]
+    if found.shell_strength is not None:
+        more += [
+            (f"Strength, {ours}", shown(found.strength)),
+            ("Strength, CalculiX", shown(found.shell_strength, ratio=found.strength_ratio)),
+            ("Ended by", str(found.shell_strength_detail)),
+            ("Imperfections", f"bow {shown(found.bow, 'thickness')}, local {shown(found.local, 'thickness')}"),
+        ]
+    return [(f"Critical load, {program}", text) for program, text in rows] + more if more else rows

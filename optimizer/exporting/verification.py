@@ -116,7 +116,7 @@ def verified(analysis: Analysis, across: int | None = None, nonlinear: bool = Fa
 def _asks_for_frequency(analysis: Analysis) -> bool:
     study, x = origin(analysis)
     has_weights = any(load.mass for load in study.design(study.one(x)).loads)
-    return analysis.to_dict().get("frequency") is not None and ("frequency" in study.work or has_weights)
+    return analysis.frequency is not None and ("frequency" in study.work or has_weights)
 
 
 def _with_frequency(found: Verification, cases: list[Target], across: int) -> Verification:

@@ -15,6 +15,7 @@ from .diagrams import BeamDiagrams
 from .make_up import as_given, reference_of, sizes, walls
 from .mode_charts import buckling_charts, path_charts
 from .verdict import check_rows, checks, results_by_case, verdict
+from .vibration_charts import vibration_charts
 
 
 def calculation(analysis: Analysis) -> list[Chapter]:
@@ -32,6 +33,7 @@ def calculation(analysis: Analysis) -> list[Chapter]:
         "Forces and deflections": [*diagrams.force_blocks(), *input_tables.wall_stresses(analysis)],
         "Utilization": [*diagrams.utilization_blocks(), *figures(path_charts(analysis))],
         "Buckling modes": _buckling(analysis),
+        "Vibration": _vibration(analysis),
         "Assumptions, imperfections and warnings": [
             Facts(assumptions(analysis) + imperfections(analysis)),
             *([Text(text, "warning") for text in analysis.warnings] or [Text("There are no warnings.")]),
@@ -88,6 +90,16 @@ def _buckling(analysis: Analysis) -> list[Block]:
     if "signature" in charts:
         notes.append("The signature curve is that of an endless prism under the stresses of one section.")
     return [Facts(words.buckling(analysis)), *figures(charts), *(Text(note, "aside") for note in notes)]
+
+
+def _vibration(analysis: Analysis) -> list[Block]:
+    if analysis.frequency is None:
+        return []
+    note = (
+        "The perfect, undamped member vibrates under its held loads, with the mass of its walls and of the loads "
+        "that have mass = true. Loads that scale are left out."
+    )
+    return [Facts(words.vibration(analysis)), *figures(vibration_charts(analysis)), Text(note, "aside")]
 
 
 def _input(analysis: Analysis) -> list[Block]:

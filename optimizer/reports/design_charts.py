@@ -20,6 +20,7 @@ from .mode_charts import buckling_charts, path_charts
 from .panel_drawing import bays_drawing, panel_drawing
 from .section_drawing import section_drawing
 from .verdict import results_by_case
+from .vibration_charts import vibration_charts
 from .wall_charts import grading_chart, plies_drawing
 from .words import wall_label
 
@@ -32,7 +33,7 @@ _PLAIN_NAME = re.compile(rf"(?!({_TAKEN})$)[a-z][a-z0-9_]{{0,40}}")
 
 
 def design_charts(analysis: Analysis) -> Charts:
-    parts = (member_charts, section_charts, wall_charts, path_charts, buckling_charts, choice_charts)
+    parts = (member_charts, section_charts, wall_charts, path_charts, buckling_charts, vibration_charts, choice_charts)
     return {name: chart for part in parts for name, chart in part(analysis).items()} | BeamDiagrams(analysis).charts()
 
 

@@ -15,8 +15,7 @@ _SWAY = 0.4
 
 def vibration_charts(analysis: Analysis) -> Charts:
     """In the load case that governs the frequency. Bays have no one member to draw."""
-    results = analysis.to_dict()
-    if not results.get("frequency") or analysis.bays:
+    if not analysis.frequency or analysis.bays:
         return {}
     design, case = model_of(analysis), (analysis.governing_cases or {}).get("frequency", "")
     points, moves = vibration_shape(design.of_case(case))
@@ -25,6 +24,6 @@ def vibration_charts(analysis: Analysis) -> Charts:
     sways = np.linalg.norm(moves.mean(axis=(0, 2)), axis=1).max() > _SWAY and not design.member.is_panel
     least = (_MEMBER_REACH if design.member.is_panel else _SECTION_REACH) * min(length, size)
     reach = max(_MEMBER_REACH * length * sways, least)
-    shown = origin(analysis)[0].units["frequency"].show(results["frequency"])
+    shown = origin(analysis)[0].units["frequency"].show(analysis.frequency)
     title = f"Lowest vibration mode, exaggerated: {shown}" + (f", in case {case}" if case else "")
     return {"vibration": Surfaces(title, points + reach * moves, np.linalg.norm(moves, axis=3))}

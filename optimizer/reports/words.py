@@ -117,9 +117,8 @@ def performance(analysis: Analysis) -> Lines:
             text = factor_words(value) if response.pieces == (RESERVE,) else amount(study, name, value, case)
             if FAILURE in response.pieces and (safety := study.design(study.one(x)).settings.safety_factor) != 1:
                 text += f", with the safety factor of {safety:g}"
-            lines.append(
-                (response.label, text + " under the loads as given" * (response.worst == "greatest") + in_case(case))
-            )
+            text += " under the loads as given" * (response.worst == "greatest") + in_case(case)
+            lines.append((response.label, text + _what_governs(analysis, name)))
     return [*lines, *own_responses(analysis), ("Theory", analysis.theory)]
 
 
@@ -149,6 +148,17 @@ def buckling(analysis: Analysis) -> Lines:
     return lines
 
 
+def vibration(analysis: Analysis) -> Lines:
+    case = (analysis.governing_cases or {}).get("frequency")
+    text = amount(origin(analysis)[0], "frequency", analysis.frequency) + in_case(case)
+    return [(RESPONSES["frequency"].label, text + _what_governs(analysis, "frequency"))]
+
+
+def _what_governs(analysis: Analysis, name: str) -> str:
+    detail = getattr(analysis, f"{name}_detail") if RESPONSES[name].detail else None
+    return f": {detail}" if detail else ""
+
+
 def totals(analysis: Analysis) -> Lines:
     """The responses that no load changes, and the study's own."""
     study, _ = origin(analysis)
@@ -162,7 +172,8 @@ def totals(analysis: Analysis) -> Lines:
 def _tells_more(analysis: Analysis, name: str) -> bool:
     """Whether it is known, and does not just follow from other responses."""
     response = RESPONSES[name]
-    return bool(getattr(analysis, name)) and len(response.pieces) == 1 and response.unit != "load per mass"
+    is_its_own = len({piece.work for piece in response.pieces}) == 1 and response.unit != "load per mass"
+    return bool(getattr(analysis, name)) and is_its_own
 
 
 def shared_warnings(designs: Sequence[Analysis]) -> list[str]:

@@ -35,6 +35,7 @@ def test_the_chapters_come_in_a_checkers_order_and_the_input_gives_the_design_ag
             "deflections",
             "Utilization",
             "modes",
+            "Vibration",
             "warnings",
             "input",
         )
