@@ -135,7 +135,7 @@ class Stored:
     def corrections(self) -> list[str]:
         """How a correction of the mechanics has changed the answer, and what befell the study's own responses."""
         failures = function_notices.failures(self.store, self.entry, self.study)
-        return [*notices.corrected_leaders(self.study, self.history.revision), *self._changes.values(), *failures]
+        return [*notices.corrected_incumbents(self.study, self.history.revision), *self._changes.values(), *failures]
 
     @cached_property
     def _changes(self) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""The search for bays: it anneals the tables of plies, and each bay's count follows from its own loads."""
+"""Simulated annealing of stacking sequence tables, for bays; each bay's ply count follows from its own loads."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The fewest plies with which each bay carries its loads, for given tables of plies."""
+"""Sizing by bracketing: the fewest plies with which each bay carries its loads, for given stacking sequence tables."""
 
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,4 +1,4 @@
-"""The best trial or the front, kept up as trials come in."""
+"""The archive: the incumbent, which is the best trial, or the Pareto set, kept up as trials come in."""
 
 import numpy as np
 
@@ -35,11 +35,11 @@ def leading(table: Array) -> Array:
 
 def records_of(study: Study, trials: Trials) -> Trials:
     """Those that led when they came, were they to come in generations that grow as a search's do."""
-    leaders, records, start = Archive(study, trials[:0]), [trials[:0]], 0
+    archive, records, start = Archive(study, trials[:0]), [trials[:0]], 0
     while start < len(trials):
         new = trials[start : start + 1 + start // _GROWTH]
-        records.append(new[leaders.records_among(new)])
-        leaders.add(records[-1])
+        records.append(new[archive.records_among(new)])
+        archive.add(records[-1])
         start += len(new)
     return Trials.joined(records)
 

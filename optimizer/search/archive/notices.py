@@ -16,21 +16,21 @@ _CORRECTED = "critload's mechanics have been corrected since this study was stor
 _KEPT = " The table of trials keeps the earlier figures."
 
 
-def nothing_feasible(leaders: Archive) -> list[str]:
-    if leaders.feasible or not leaders.count:
+def nothing_feasible(archive: Archive) -> list[str]:
+    if archive.feasible or not archive.count:
         return []
-    found = constraints(leaders.study, leaders.current)
+    found = constraints(archive.study, archive.current)
     missed = ["the lay-up rules" if name == "rules" else f"limits.{name}" for name in found if found[name][0] > 0]
     return [f"No design of this study meets its limits. This is the nearest one, and it misses {' and '.join(missed)}."]
 
 
-def corrected_leaders(study: Study, revision: Revision | None) -> list[str]:
-    """Nothing, unless the correction changed a leader's figures or its standing."""
+def corrected_incumbents(study: Study, revision: Revision | None) -> list[str]:
+    """Nothing, unless the correction changed an incumbent's figures or its standing."""
     if revision is None:
         return []
     before, after = revision.before, revision.after
     former, present = Archive(study, before), Archive(study, after)
-    led, leads = (np.isin(before.numbers, leaders.current.numbers) for leaders in (former, present))
+    led, leads = (np.isin(before.numbers, archive.current.numbers) for archive in (former, present))
     changes = _changes(study, before.values[led | leads], after.values[led | leads])
     dropped = before.numbers[led & (shortfall(study, after) > 0) & former.feasible]
     if len(dropped):

@@ -19,7 +19,7 @@ def solved_again(study: Study, old: Trials, evaluator: Evaluator, every: bool) -
     """Today's figures for each of the complete trials `old` that may lead, or for `every` one; in their order.
 
     A trial is passed over only if it is beaten both as stored and with the most favourable change seen in any other.
-    Batches double, so that a correction which leaves this study alone costs one solve of its leaders.
+    Batches double, so that a correction which leaves this study alone costs one solve of its incumbents.
     """
     fresh, values, states = np.zeros(len(old), dtype=bool), old.values.copy(), old.states.copy()
     notes: dict[int, dict[str, Any]] = {}
@@ -31,13 +31,13 @@ def solved_again(study: Study, old: Trials, evaluator: Evaluator, every: bool) -
         is_unknown = np.isnan(found.values) & (found.states == COMPLETE)[:, None]
         fresh[rows], values[rows], states[rows] = True, np.where(is_unknown, values[rows], found.values), found.states
         notes |= {int(rows[row]): note for row, note in found.notes.items()}
-        hoped = _hoped_standings(study, old, replace(old, values=values, states=states), fresh)
-        rows = _contenders(hoped, fresh)
+        optimistic = _optimistic_standings(study, old, replace(old, values=values, states=states), fresh)
+        rows = _contenders(optimistic, fresh)
     return replace(old, values=values, states=states, notes=notes)[fresh]
 
 
-def _hoped_standings(study: Study, old: Trials, now: Trials, fresh: Array) -> Array:
-    """(1 + goals, n): the true standings of the `fresh` trials, and the best that the others can hope for."""
+def _optimistic_standings(study: Study, old: Trials, now: Trials, fresh: Array) -> Array:
+    """(1 + goals, n): the true standings of the `fresh` trials, and an optimistic bound on those of the others."""
     known = fresh & (now.states == COMPLETE)
     with np.errstate(all="ignore"):
         ratios = now.values[known] / old.values[known]
@@ -55,11 +55,11 @@ def _hoped_standings(study: Study, old: Trials, now: Trials, fresh: Array) -> Ar
     return np.vstack([missed, standings(study, replace(now, values=for_goals))[1:]])
 
 
-def _contenders(hoped: Array, fresh: Array) -> Array:
+def _contenders(optimistic: Array, fresh: Array) -> Array:
     """The places of the trials to solve next: those that no fresh one beats, the most promising first."""
-    has_front = len(hoped) > 2 and bool(np.any(hoped[0] == 0))
+    has_front = len(optimistic) > 2 and bool(np.any(optimistic[0] == 0))
     if has_front:
-        places = leading(hoped)
+        places = leading(optimistic)
         return np.asarray(places[~fresh[places]])
-    order = np.lexsort(hoped[::-1])
+    order = np.lexsort(optimistic[::-1])
     return np.asarray(order[: min(int(fresh[order].argmax()), int(fresh.sum()))])

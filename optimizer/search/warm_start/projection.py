@@ -1,4 +1,4 @@
-"""Fits a design that was given by its values' names into a study's space, and says what had to change."""
+"""Projects a design that was given by its values' names into a study's space, and says what had to change."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
