@@ -40,6 +40,11 @@ class End:
     twist: bool = False
     warping: bool = False
 
+    @property
+    def may_twist(self) -> bool:
+        """Whether it holds the section in some direction, yet lets it turn about x."""
+        return (self.deflection or self.lateral_deflection) and not self.twist
+
 
 FREE = End()
 FORK = End(deflection=True, lateral_deflection=True, twist=True)

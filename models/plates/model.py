@@ -16,7 +16,7 @@ from .assembly import Builder, Rows, Unknowns
 from .edges import hold_edges
 from .joints import join_pieces, join_walls
 from .loading import Loading, is_cantilever
-from .restraints import Seat, brace, keep_shape, support
+from .restraints import Seat, TurningPlate, brace, keep_shape, support
 from .ribs import ribs_of
 from .shear_correction import corrected, greatest_loss, shear_energies
 from .splines import Splines
@@ -50,7 +50,7 @@ class ShellModel:
         self.unknowns = Unknowns(splines, section.across)
         self.walls = [WallModel(section, family, splines.xi) for family in section.families]
         self.ribs = ribs_of(section, self.unknowns)
-        self.stiffness, self._seats, self.restraints = self._elastic(self.shell.member.supports)
+        self.stiffness, self._seats, self._plates, self.restraints = self._elastic(self.shell.member.supports)
         self._factor: Factor | None = _factored(self.stiffness)
 
     @property
@@ -179,6 +179,8 @@ class ShellModel:
             wall.add_geometric(builder, forces)
         for rib in self.ribs:
             rib.add_geometric(builder, state.displacement)
+        for plate in self._plates:
+            plate.add_geometric(builder, state.displacement)
         state.loading.add_load_height_stiffness(builder)
         return builder.matrix()
 
@@ -191,8 +193,8 @@ class ShellModel:
         along = [self.splines.derivatives(shape.reshape(self.splines.count, -1)) for shape in modes.shapes]
         return corrected(modes, self.stiffness, spectrum.stiffness, shear_energies(self.walls, self.splines, along))
 
-    def _elastic(self, supports: Supports) -> tuple[Matrix, list[Seat], list[tuple[Rows, Array]]]:
-        """The stiffness, the supports that have a bearing, and the springs of all supports and braces."""
+    def _elastic(self, supports: Supports) -> tuple[Matrix, list[Seat], list[TurningPlate], list[tuple[Rows, Array]]]:
+        """The stiffness, the supports that have a bearing, the plates that twist, and all restraints' springs."""
         builder, sheet = Builder(self.unknowns), self.shell.member.sheet
         for wall in self.walls:
             wall.add_elastic(builder)
@@ -202,11 +204,11 @@ class ShellModel:
         join_pieces(builder, self.section)
         joints = len(builder.springs)
         brace(builder, self.section)
-        keep_shape(builder, self.section, self.loads)
+        plates = keep_shape(builder, self.section, supports, self.loads)
         if sheet:
             hold_edges(builder, self.section, sheet)
         seats = [] if sheet else support(builder, self.section, supports)
-        return builder.matrix(), seats, builder.springs[joints:]
+        return builder.matrix(), seats, plates, builder.springs[joints:]
 
 
 def _factored(stiffness: Matrix) -> Factor:

@@ -10,10 +10,10 @@ from ..geometry.places import locate
 from ..loads import Loads
 from ..supports import FIXED, FORK, Brace, End, Supports
 from .across import SectionBasis, gauss
-from .assembly import Builder
+from .assembly import Builder, Rows
 from .attachment import attachments, attachments_at, displacement
 from .cut import Cut
-from .fittings import fitting_places, rigid_motions
+from .fittings import fitting_places, rigid_motions, turn_and_growth
 from .joints import cut_turns
 
 _X, _Y, _Z = np.eye(3)
@@ -53,11 +53,39 @@ def support(builder: Builder, section: SectionBasis, supports: Supports) -> list
     return [seat for seat in seats if seat.bearing]
 
 
-def keep_shape(builder: Builder, section: SectionBasis, loads: Loads) -> None:
-    """Of each section that a torque enters through."""
-    for at in fitting_places(section.shell.member, loads):
-        cut = Cut.of(builder.unknowns, section, at)
-        _hold_all_but(builder, cut, np.array([_Y, _Z]), rigid_motions(cut.offsets))
+@dataclass(frozen=True, eq=False)
+class TurningPlate:
+    """What keeps the shape of a section that is free to twist: its springs, and their extensions in a unit growth."""
+
+    cut: Cut
+    rows: Rows
+    springs: Array
+    growth: Array
+
+    @classmethod
+    def added(cls, builder: Builder, cut: Cut, allowed: Array) -> "TurningPlate":
+        weights = _all_but(cut, np.array([_Y, _Z]), allowed)
+        rows = cut.mixed(weights)
+        return cls(cut, rows, builder.hold(rows), np.tensordot(weights, cut.offsets, 2))
+
+    def add_geometric(self, builder: Builder, displacement: Array) -> None:
+        """Its own stress turns with it, as a stiffener's does.
+
+        Without this a load on it would lose its height, and the walls' Poisson strain would twist the member.
+        """
+        tension = (self.springs * self.rows.of(displacement)) @ self.growth
+        builder.add_springs(self.cut.mixed(turn_and_growth(self.cut.offsets, self.cut.stiffness)[:1]), -tension)
+
+
+def keep_shape(builder: Builder, section: SectionBasis, supports: Supports, loads: Loads) -> list[TurningPlate]:
+    """Of each section that a torque enters through, and of each end that is held but may twist."""
+    cuts = [Cut.of(builder.unknowns, section, at) for at in fitting_places(section.shell.member, loads)]
+    plates = [TurningPlate.added(builder, cut, rigid_motions(cut.offsets)) for cut in cuts]
+    for at, end in ((0.0, supports.start), (1.0, supports.end)):
+        if end.may_twist and not section.shell.member.is_panel:
+            cut = Cut.of(builder.unknowns, section, at)
+            plates.append(TurningPlate.added(builder, cut, _free_motions(cut, end)))
+    return plates
 
 
 def brace(builder: Builder, section: SectionBasis) -> None:
@@ -108,15 +136,21 @@ def _turn_of(section: SectionBasis, lines: list[int], xi: Array) -> tuple[Array,
 
 
 def _hold_in_section(builder: Builder, cut: Cut, end: End) -> list[Array]:
-    """A support that holds the section anywhere also keeps its shape, as an end plate does."""
-    held = np.array([end.lateral_deflection, end.deflection, end.twist])
-    if held.all():
+    """A support that holds the section anywhere also keeps its shape, as an end plate does.
+
+    `keep_shape` holds one that may twist.
+    """
+    if end.lateral_deflection and end.deflection and end.twist:
         return [builder.hold(cut.along(way)) for way in (_Y, _Z)]
-    if held.any():
-        one, y, z = cut.planes.T
-        rigid = np.array([np.outer(one, _Y), np.outer(one, _Z), np.outer(-z, _Y) + np.outer(y, _Z)])
-        _hold_all_but(builder, cut, np.array([_Y, _Z]), rigid[~held])
+    if end.twist:
+        _hold_all_but(builder, cut, np.array([_Y, _Z]), _free_motions(cut, end))
     return []
+
+
+def _free_motions(cut: Cut, end: End) -> Array:
+    one, y, z = cut.planes.T
+    rigid = np.array([np.outer(one, _Y), np.outer(one, _Z), np.outer(-z, _Y) + np.outer(y, _Z)])
+    return np.asarray(rigid[~np.array([end.lateral_deflection, end.deflection, end.twist])])
 
 
 def _hold_along_member(builder: Builder, cut: Cut, end: End, slides: bool) -> None:
@@ -133,7 +167,11 @@ def _hold_along_member(builder: Builder, cut: Cut, end: End, slides: bool) -> No
 
 def _hold_all_but(builder: Builder, cut: Cut, directions: Array, allowed: Array) -> None:
     """Holds each point in these directions, apart from the `allowed` patterns (patterns, points, xyz)."""
+    builder.hold(cut.mixed(_all_but(cut, directions, allowed)))
+
+
+def _all_but(cut: Cut, directions: Array, allowed: Array) -> Array:
     root = np.sqrt(cut.stiffness / cut.stiffness.sum())
     patterns = orth(((allowed @ directions.T) * root[:, None]).reshape(len(allowed), -1).T)
     rest = (np.eye(len(patterns)) - patterns @ patterns.T).reshape(-1, len(root), len(directions))
-    builder.hold(cut.mixed(rest * root[:, None] @ directions))
+    return np.asarray(rest * root[:, None] @ directions)

@@ -32,7 +32,7 @@ class Cards:
     """`expected` is about the largest load factor that the model will see.
 
     With `cure`, the plies take their locked-in strain as the temperature goes from 0 to 1. With
-    `large_rotations`, each supported section has a pin.
+    `large_rotations`, each supported section has a pin; without, only those that may twist.
     """
 
     model: ShellModel
@@ -92,10 +92,14 @@ class Cards:
 
     @cached_property
     def _supports(self) -> tuple[list[Motion], list[Pin]]:
-        if not self.large_rotations:
-            return self.model.restraints, []
         model = self.model
-        return pinned(model.mesh, model.design.cases[model.case], model.restraints, self.tip(len(model.levers)))
+        return pinned(
+            model.mesh,
+            model.design.cases[model.case],
+            model.restraints,
+            self.tip(len(model.levers)),
+            self.large_rotations,
+        )
 
     def _nodes(self) -> Iterator[str]:
         model, count = self.model, len(self.model.levers)

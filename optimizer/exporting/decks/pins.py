@@ -49,10 +49,15 @@ class _Held:
     strains: Array
 
 
-def pinned(mesh: Mesh, loads: Loads, restraints: list[Motion], first_node: int) -> tuple[list[Motion], list[Pin]]:
-    """The restraints for large rotations, and the elements that they need, with nodes from `first_node` on."""
+def pinned(
+    mesh: Mesh, loads: Loads, restraints: list[Motion], first_node: int, large_rotations: bool
+) -> tuple[list[Motion], list[Pin]]:
+    """The freed restraints, and the elements that they need, with nodes from `first_node` on.
+
+    A linear run needs one only where a section may twist, for there the restraints' own forces turn with it.
+    """
     pins: list[Pin] = []
-    for held in _held_sections(mesh, loads):
+    for held in _held_sections(mesh, loads, large_rotations):
         stiffness, size = mesh.stiffness(held.row)[held.columns], float(np.ptp(held.places, axis=0).max())
         pivot = mesh.points[held.row, held.columns[0]] - np.r_[0, held.places[0] @ held.axes]
         points = pivot + size * np.r_[np.zeros((1, 3)), np.c_[np.zeros(2), held.axes], np.eye(1, 3)]
@@ -93,17 +98,19 @@ def _following(mesh: Mesh, held: _Held, pin: Pin, size: float) -> Iterator[Motio
     yield total([(1.0, weighted(np.array(pin.nodes[1:3]), (Y, Z), np.array([second, -first]))), (-1.0, turn)])
 
 
-def _held_sections(mesh: Mesh, loads: Loads) -> Iterator[_Held]:
+def _held_sections(mesh: Mesh, loads: Loads, large_rotations: bool) -> Iterator[_Held]:
     """A member's section turns about its centroid. On a panel each stringer turns by itself, about its foot."""
     member = mesh.member
+    if member.skin and not large_rotations:
+        return
     if member.skin:
         edges = ((0, member.skin.edges.x0), (-1, member.skin.edges.x1))
         for row in (row for row, edge in edges if edge == "simply-supported"):
             yield from _stringers(mesh, SheetFrame(mesh, member.skin), row)
         return
     ends = ((0, member.supports.start), (-1, member.supports.end))
-    rows = [row for row, end in ends if end != FIXED and (end.deflection or end.lateral_deflection or end.twist)]
-    inner = [*(support.at for support in member.interior_supports), *fitting_places(member, loads)]
+    rows = [row for row, end in ends if end.may_twist or (large_rotations and end.twist and end != FIXED)]
+    inner = [*(support.at for support in member.interior_supports if large_rotations), *fitting_places(member, loads)]
     for row in dict.fromkeys((*rows, *map(mesh.row, inner))):
         outline = mesh.points[row, :, 1:]
         places = outline - np.average(outline, axis=0, weights=mesh.stiffness(row))
