@@ -77,11 +77,11 @@ class Case:
     @cached_property
     def failure_factor(self) -> Array:
         settings = self.design.settings
-        if self._is_plain_plate:
+        if self.is_plain_plate:
             return panel_failure(self.member, self.loads, settings)
         if not any(map(has_strength, self.member.walls.values())):
             return np.full(1, np.inf)
-        if self._by_beam_theory("failure"):
+        if self.by_beam_theory("failure"):
             return self._factored._least_by_beam_theory(nominal_failure, self._unfactored) / settings.safety_factor
         return np.array(self.noted("failure", lambda design: _failure(design, design.settings)))
 
@@ -90,7 +90,7 @@ class Case:
         """The load factor at which a material that has no strength passes a strain that few survive."""
         changes: dict[str, Any] = {"unrated_strain": USUAL_STRAIN, "safety_factor": 1.0}
         settings = replace(self.design.settings, **changes)
-        if self._is_plain_plate:
+        if self.is_plain_plate:
             return panel_failure(self.member, self.loads, settings)
         if self.nominal_states:
             return self._least_by_beam_theory(nominal_failure, settings)
@@ -101,7 +101,7 @@ class Case:
         """One for each design; None if that work is spared."""
         if "strength" in self.spared and not self.has_noted("strength"):
             return None
-        if self._by_beam_theory("strength"):
+        if self.by_beam_theory("strength"):
             factors = np.broadcast_to(self._beam_strength_factor, self.design.size)
             return [Strength(factor, _BY_BEAM_THEORY) for factor in factors.tolist()]
         found = [Strength.from_json(stored) for stored in self.noted("strength", _strength)]
@@ -110,14 +110,14 @@ class Case:
     @cached_property
     def strength_factor(self) -> Array:
         """NaN if that work is spared."""
-        if self._by_beam_theory("strength") and "strength" not in self.spared:
+        if self.by_beam_theory("strength") and "strength" not in self.spared:
             return self._beam_strength_factor
         return np.array([found.factor for found in self.strengths] if self.strengths else [np.nan])
 
     @cached_property
     def factored_strengths(self) -> list[Strength] | None:
         """The shell model's, with the safety factor on the held loads; None where there is no such run."""
-        if not self._holds_factored_loads or self._by_beam_theory("strength") or self.strengths is None:
+        if not self._holds_factored_loads or self.by_beam_theory("strength") or self.strengths is None:
             return None
         if "strength" in self.spared and not self.has_noted("factored strength"):
             return None
@@ -133,7 +133,7 @@ class Case:
         if self.factored_strengths:
             factor = np.minimum(factor, [found.factor for found in self.factored_strengths])
         elif self._holds_factored_loads:
-            is_known = self._by_beam_theory("strength") and "strength" not in self.spared
+            is_known = self.by_beam_theory("strength") and "strength" not in self.spared
             factor = np.minimum(factor, self._factored._beam_strength_factor if is_known else np.nan)
         return np.asarray(factor / self.design.settings.safety_factor)
 
@@ -180,7 +180,7 @@ class Case:
     @cached_property
     def deflection(self) -> Array:
         """Inf if the loads as given amplify it without bound."""
-        if (self.member.is_panel and not self._is_pressed) or self._by_beam_theory("deflection"):
+        if (self.member.is_panel and not self._is_pressed) or self.by_beam_theory("deflection"):
             return self.nominal_deflection
         return np.array(self.noted("deflection", _deflection))
 
@@ -229,10 +229,10 @@ class Case:
         return bool(actions_of(self.loads).pressures)
 
     @property
-    def _is_plain_plate(self) -> bool:
+    def is_plain_plate(self) -> bool:
         return self.member.is_panel and self.solver.effort != "shell"
 
-    def _by_beam_theory(self, work: str) -> bool:
+    def by_beam_theory(self, work: str) -> bool:
         if self.design.theory == "plates":
             is_allowed = work in self.spared and not self.has_noted(work)
         else:

@@ -7,6 +7,7 @@ from typing import Literal, Self
 
 import numpy as np
 
+from . import deformation
 from .batch import Array
 from .cases import least
 from .design import Design
@@ -68,6 +69,8 @@ class Piece:
 BUCKLING = Piece("buckling", lambda r: r.load_factor, lambda r: r.estimated_factor, has_modes=True)
 FAILURE = Piece("failure", lambda r: r.failure_factor, lambda r: r.estimated_failure_factor, "failure")
 DEFLECTION = Piece("deflection", lambda r: r.deflection, lambda r: r.bending_deflection, "deflection")
+STRAIN = Piece("strain", deformation.exact("strain"), deformation.estimated("strain"), deformation.WORK)
+TWIST = Piece("twist", deformation.exact("twist"), deformation.estimated("twist"), deformation.WORK)
 STRENGTH = Piece("strength", lambda r: r.strength_factor, lambda r: r.estimated_strength_factor, "strength")
 RESERVE = Piece("reserve", lambda r: r.reserve_factor, lambda r: r.estimated_reserve_factor, "strength")
 VIBRATION = tuple(
@@ -180,6 +183,8 @@ RESPONSES = {
             detail=vibration.detail,
             warnings=vibration.warnings,
         ),
+        Response("strain", "Strain", "", (STRAIN,), worst="greatest", warnings=deformation.warnings),
+        Response("twist", "Twist", "rad", (TWIST,), "axis", worst="greatest"),
     )
 }
 

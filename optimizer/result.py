@@ -24,7 +24,7 @@ class Analysis(Displayed):
 
     Attributes
     ----------
-    load_factor, critical_load, strength, reserve_factor, deflection, mass : float or None
+    load_factor, critical_load, strength, reserve_factor, deflection, strain, twist, mass : float or None
         These and the other responses, the study's own too. None is "no such load", or "not known".
     mode : str
         The kind of the lowest buckling mode.
@@ -62,6 +62,8 @@ class Analysis(Displayed):
     failure_load: float | None = None
     capacity: float | None = None
     deflection: float | None = None
+    strain: float | None = None
+    twist: float | None = None
     load_per_mass: float | None = None
     strength: float | None = None
     reserve_factor: float | None = None

@@ -11,6 +11,7 @@ from ..geometry.held_flat import strain_map
 from ..walls import Wall
 from .failure import failure_factor, failure_factors
 from .nominal import PLACES, NominalState, WallForces
+from .strain import largest_strain
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,11 @@ class WallStrains:
             constant = np.zeros((1, 1, 6)) if held is None else _strains(part, held)
             lowest = np.minimum(lowest, failure_factor(part.wall, constant, _strains(part, scaled), settings))
         return lowest
+
+    def largest(self, actions: Array) -> Array:
+        """The largest strain in any ply, (n,)."""
+        found = [largest_strain(part.wall, _strains(part, actions)) for part in self._parts]
+        return np.asarray(np.max(np.broadcast_arrays(np.zeros(1), *found), axis=0))
 
     def usage(self, actions: Array, settings: Settings) -> Array:
         """One design's, at each of the grid's points: 1 at first failure."""

@@ -1,4 +1,4 @@
-"""First failure, deflection and the crooked member's strength, by second-order beam theory.
+"""First failure, deformations and the crooked member's strength, by second-order beam theory.
 
 The stresses leave out the peaks right under a point load and at a clamp.
 """
@@ -36,6 +36,31 @@ def nominal_deflection(state: NominalState) -> Array:
     def largest(part: NominalState, _: slice) -> Array:
         forces, stable = amplified(part.model, np.ones((1, 1)))
         return np.where(stable, np.hypot(*centroid_deflections(forces)).max(axis=1), np.inf)
+
+    return state.in_parts(largest)
+
+
+def nominal_twist(state: NominalState) -> Array:
+    """The largest turn of the section about x under the loads as given, (n,), rad; inf if it has no bound."""
+
+    def largest(part: NominalState, _: slice) -> Array:
+        forces, stable = amplified(part.model, np.ones((1, 1)))
+        twist, moved = (
+            np.abs(own).max(axis=1) for own in (forces.motion["t"], np.hypot(*centroid_deflections(forces)))
+        )
+        # A section that only bends has a turn of the size of rounding.
+        return np.where(stable, twist * (twist * part.member.section.size > 1e-9 * moved), np.inf)
+
+    return state.in_parts(largest)
+
+
+def nominal_strain(state: NominalState) -> Array:
+    """The largest strain in any ply under the loads as given, (n,); inf if they amplify it without bound."""
+
+    def largest(part: NominalState, _: slice) -> Array:
+        material, (forces, stable) = _Material(part, Settings()), amplified(part.model, np.ones((1, 1)))
+        walls, across = part.wall_forces(forces), material.across[0] + material.across[1]
+        return np.where(stable, _greatest(*(w.largest(w.actions(walls, across)) for w in material.walls)), np.inf)
 
     return state.in_parts(largest)
 

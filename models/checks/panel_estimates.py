@@ -3,6 +3,7 @@
 They serve as the low-fidelity model, never as a result. A clamped edge counts as simply supported.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,12 +17,14 @@ from ..loads import Loads, actions_of, split
 from ..member import Member
 from ..panel import edge_loads
 from ..supports import Sheet
+from ..walls import Wall
 from .distortion import turning
 from .failure import failure_factor
 from .flats import flats, is_free
 from .long_plate import LOOSE_END, LongPlate, seydel, shear_gain
 from .nominal import PLACES, SIMPSON
 from .pressure import Bending, clamped_strip, navier, total_pressure
+from .strain import largest_strain
 
 # The counts of half-waves that are tried along and across; past 8 the load changes little from one to the next.
 _ALONG = np.r_[1:8, 8 * 1.15 ** np.arange(22)][:, None, None, None]
@@ -96,7 +99,17 @@ class PanelEstimates:
         return found
 
     def failure_factor(self, settings: Settings) -> Array:
-        lowest = np.full(1, np.inf)
+        found = [failure_factor(part, held, scaled, settings) for part, held, scaled in self._wall_strains()]
+        return np.asarray(np.min(np.broadcast_arrays(*found), axis=0))
+
+    @cached_property
+    def strain(self) -> Array:
+        """The largest in any ply under the loads as given, to first order."""
+        found = [largest_strain(part, held + scaled) for part, held, scaled in self._wall_strains()]
+        return np.asarray(np.max(np.broadcast_arrays(*found), axis=0))
+
+    def _wall_strains(self) -> Iterator[tuple[Wall, Array, Array]]:
+        """Each uniform wall, with its strains (n, places, 6) under the held loads and under the others."""
         for name, wall in self.member.walls.items():
             on_skin = float(name == self.sheet.wall)
             actions = [
@@ -109,8 +122,7 @@ class PanelEstimates:
                 if actions_of(self.loads).pressures:
                     held = self._with_pressure(held, 0, unit, on_skin, share > 0)
                     scaled = self._with_pressure(scaled, 1, unit, on_skin, share > 0)
-                lowest = np.minimum(lowest, failure_factor(part, held, scaled, settings))
-        return lowest
+                yield part, held, scaled
 
     def _with_pressure(self, strains: Array, group: int, unit: Array, on_skin: float, is_there: Array) -> Array:
         """A wall's strains (n, zones, 6) with those of the held (0) or the scaled (1) pressure, (n, 2 × zones, 6).

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..batch import Array, scalar
+from ..geometry.network import network
 from ..geometry.section import cross
 from ..loads import actions_of
 from .model import ShellModel
@@ -48,12 +49,23 @@ def deflection(model: ShellModel, displacement: Array) -> float:
 
 
 def twist(model: ShellModel, displacement: Array) -> float:
-    """The largest turn of the section about x, rad, as the rigid rotation that best fits the section's points."""
-    shell, xi = model.shell, np.concatenate([model.splines.xi, model.splines.edges])
+    """The largest turn of the section about x, rad.
+
+    A closed section's is the mean rotation within its cells (Stokes's theorem), which distortion does not change.
+    Any other's is the rigid rotation that best fits its points.
+    """
+    shell, xi = model.shell, np.concatenate([model.splines.xi, model.splines.edges, [0.5]])
     offsets = shell.positions(xi)[..., 1:]
     offsets = offsets - offsets.mean(axis=1, keepdims=True)
     moves = model.line_displacements(displacement, xi)[..., 1:]
-    largest = float(np.abs(cross(offsets, moves).sum(axis=1) / (offsets**2).sum(axis=(1, 2))).max())
+    cells, (a, b) = network(shell.section.strips), shell.section.ends
+    if cells.in_cell.all():
+        slides = np.sum((moves[:, a] + moves[:, b]) * (offsets[:, b] - offsets[:, a]), axis=2) @ cells.loops.T / 2
+        unit = cross(offsets[:, a], offsets[:, b]) @ cells.loops.T
+        turns = (slides * unit).sum(axis=1) / (unit**2).sum(axis=1)
+    else:
+        turns = cross(offsets, moves).sum(axis=1) / (offsets**2).sum(axis=(1, 2))
+    largest = float(np.abs(turns).max())
     # A section that only bends has a turn of the size of rounding.
     return largest if largest * np.abs(offsets).max() > 1e-6 * np.abs(moves).max() else 0.0
 

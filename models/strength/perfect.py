@@ -1,4 +1,4 @@
-"""Second-order statics of the perfect member: its first failure, and its deflection."""
+"""Second-order statics of the perfect member: its first failure, deflection, twist and strain."""
 
 import numpy as np
 from scipy.optimize import brentq
@@ -49,6 +49,18 @@ def deflection(model: ShellModel) -> float:
     if amplification is None or amplification.pole <= 1:
         return np.inf
     return statics.deflection(model, grid.displacement(model.held) + model.scaled.displacement + amplification.at(1.0))
+
+
+def strain_and_twist(model: ShellModel) -> dict[str, float]:
+    """The largest of each under the loads as given, the twist in rad; inf if they are amplified without bound."""
+    grid = Grid(model)
+    amplification = _overall(grid).amplification(1.0, 1.0)
+    if amplification is None or amplification.pole <= 1:
+        return {"strain": np.inf, "twist": np.inf}
+    added, stresses = amplification.at(1.0), Stresses(grid, Settings())
+    strains = stresses.held + stresses.scaled + stresses.second_order(grid.strains(added))
+    displacement = grid.displacement(model.held) + model.scaled.displacement + added
+    return {"strain": stresses.largest_strain(strains), "twist": statics.twist(model, displacement)}
 
 
 def _overall(grid: Grid) -> Overall:

@@ -9,6 +9,7 @@ from scipy.linalg import block_diag
 
 from ..batch import Array, scalar
 from ..checks.failure import failure_factors
+from ..checks.strain import largest_strain
 from ..design import Settings
 from ..materials import Isotropic
 from ..walls import Laminate, Layer, Wall
@@ -55,6 +56,10 @@ class Stresses:
     def factor(self, scaled: Array, held: Array | None = None) -> float:
         """On the `scaled` strains, at first failure; inf if no material has a strength."""
         return min(float(self._factors(region, region.layers, scaled, held).min()) for region in self._regions)
+
+    def largest_strain(self, strains: Array) -> float:
+        """In any ply."""
+        return max(scalar(largest_strain(region.wall, region.sampled(strains)[None])) for region in self._regions)
 
     def by_station(self, strains: Array) -> Array:
         """That factor at each station, (xi,)."""

@@ -21,6 +21,7 @@ from .schema.values import Word, possible
 
 Limits = dict[str, LimitTable]
 _SHARE_OF_LENGTH = re.compile(r"(?:l|span|length) ?/ ?([1-9]\d{0,8}(?:\.\d{1,2})?)", re.IGNORECASE)
+_MOST_STRAIN = 0.05
 _SYNONYMS = {"mass": "weight", "critical_load": "buckling_load", "load_factor": "buckling_factor"}
 
 
@@ -169,6 +170,8 @@ def _bound(table: StudyTable, name: str, given: Any, dimension: Dimension) -> Qu
     bound = parse_quantity(given, dimension, bool(table.units))
     if bound <= 0:
         raise InputError("", "must be greater than zero")
+    if name == "strain" and bound > _MOST_STRAIN:
+        raise InputError("", 'is over 5 %; write a strain like 0.004, "0.4 %" or "4000 microstrain"')
     return bound
 
 
@@ -242,7 +245,8 @@ def display_units(table: StudyTable, load: LoadTable | None, is_of_a_case: bool 
     loads = [] if is_of_a_case else [name for name, response in RESPONSES.items() if response.unit == "load"]
     of_load = first(*loads) or (given[0].unit if given else parse_unit(fallback, dimension))
     per_mass = Unit(f"{of_load.label} per {mass.label}".strip(), of_load.size / mass.size)
-    by_unit = {"kg": mass, "m": depth, "load": of_load, "load per mass": per_mass}
+    angle = parse_unit("deg", units.TWIST)
+    by_unit = {"kg": mass, "rad": angle, "m": depth, "load": of_load, "load per mass": per_mass}
     return {
         name: (None if own.unit in ("", "load") or (is_of_a_case and own.is_load) else first(name))
         or by_unit.get(own.unit, Unit(own.unit))

@@ -7,9 +7,11 @@ import pytest
 from pytest import approx
 
 import critload
+from critload.exporting.decks.buckling import shell_load_factor
 from critload.exporting.decks.model import ShellModel
 from critload.models import (
     SUPPORTS,
+    Axial,
     Box,
     Design,
     End,
@@ -17,6 +19,7 @@ from critload.models import (
     InPlane,
     Isotropic,
     Panel,
+    Point,
     Pressure,
     Responses,
     Settings,
@@ -25,10 +28,9 @@ from critload.models import (
     Torque,
     Tube,
 )
-from critload.models.checks.nominal import NominalState
 from critload.models.design import Amplitude, Imperfections
 from critload.models.geometry.stiffened import Stringers
-from critload.models.plates import statics
+from critload.models.response_table import RESPONSES
 from critload.models.supports import FIXED, FORK, Edges
 
 E, NU, YIELD = 210e9, 0.3, 355e6
@@ -41,10 +43,7 @@ PLATE, RIGIDITY = Solid(STEEL, 0.01), E * 0.01**3 / 12 / (1 - NU**2)
 
 
 def twist(member, load, theory):
-    if theory == "beam":
-        return np.abs(NominalState(member, (load,)).model.scaled.motion["t"]).max()
-    model = Responses(Design(member, (load,))).solvers[""].plates.design(0).buckled(0.0).model
-    return statics.twist(model, model.scaled.displacement)
+    return RESPONSES["twist"].of(Responses(Design(member, (load,), theory)))
 
 
 def box(length, supports, depth=0.16, width=0.08, thickness=0.003):
@@ -79,6 +78,33 @@ def test_a_slender_shaft_winds_into_greenhills_helix(theory, end, coefficient):
     shaft = box(6.0, Supports(end, replace(end, twist=False, warping=False)), 0.03, 0.03, 0.002)
     found = Responses(Design(shaft, (Torque(1.0, 1.0),), theory)).load_factor
     assert found == approx(coefficient * E * 2 / 3 * 0.002 * 0.03**3 / 6.0, rel=0.02)
+
+
+@pytest.mark.parametrize("height", ["top", "bottom"])
+def test_a_load_on_a_torques_fitting_keeps_its_height(height):
+    wall, load = Solid(STEEL, 0.006), Point(1e3, 0.5, height)
+    alone, both = (Responses(Design(IBeam(3.0, 0.2, 0.1, wall, wall), own)) for own in ((load,), (load, Torque(1e-3))))
+    assert both.load_factor == approx(alone.load_factor, rel=0.01)
+
+
+def column_that_may_twist_at_one_end():
+    wall, end = Solid(STEEL, 0.006), End(deflection=True, lateral_deflection=True)
+    return Design(IBeam(2.0, 0.1, 0.15, wall, wall, supports=Supports(FORK, end)), (Axial(1.0),))
+
+
+TORSIONAL_LOAD = G * 0.4 * 0.006**3 / 3 * 0.4 / (0.15**3 / 6 + 0.1**3 / 12 + 0.15 * 0.1**2 / 2)
+"""GJ / r² of that column, whose twist is then linear in x and warps nothing."""
+
+
+def test_a_column_that_may_twist_at_one_end_carries_its_torsional_load():
+    assert Responses(column_that_may_twist_at_one_end()).load_factor == approx(TORSIONAL_LOAD, rel=0.02)
+
+
+@pytest.mark.slow
+def test_so_does_its_deck(calculix):
+    """The free edges of flanges this thick take about 2 % of GJ, which a thin plate's formula leaves out."""
+    found = shell_load_factor(column_that_may_twist_at_one_end(), TORSIONAL_LOAD, across=4)
+    assert found == approx(TORSIONAL_LOAD, rel=0.04)
 
 
 def test_a_shaft_that_turns_far_yields_at_the_same_torque():

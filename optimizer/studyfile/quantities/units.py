@@ -25,6 +25,7 @@ class Dimension:
 
 NUMBER = Dimension("a plain number", (0, 0, 0, 0), "", "0.4")
 ANGLE = Dimension("an angle", (0, 0, 0, 0), "", "45")
+TWIST = Dimension("an angle", (0, 0, 0, 0), "rad", "deg")
 LENGTH = Dimension("a length", (0, 1, 0, 0), "m", "mm", (1e-4, 5))
 SPAN = replace(LENGTH, usual=(0.02, 100))
 SECTION_SIZE = replace(LENGTH, usual=(0.005, 5))
@@ -99,6 +100,7 @@ def _table() -> dict[str, list[tuple[float, Powers]]]:
 _UNITS = _table()
 # Kelvin at each scale's zero, by the scale's initial.
 _ZEROS = {"k": 0.0, "c": 273.15, "f": 459.67 * 5 / 9}
+_TURNS = {"rad": 1.0, "radian": 1.0, "mrad": 1e-3} | dict.fromkeys(("°", "deg", "degree"), math.pi / 180)
 _RESPELLINGS = (
     (r"(?i)(?:°|\bdeg(?:rees?)?\.?) ?(?=[cf])(c(?:elsius)?|f(?:ahrenheit)?)\b", lambda m: "deg" + m[1][0].upper()),
     (r"(?i)\b(?:cubic |cu\.? ?)([a-z]+)", r"\1^3"),
@@ -162,6 +164,10 @@ def parse_unit(label: str, dimension: Dimension) -> Unit:
         if label not in sizes:
             raise InputError("", f"must be {dimension.name}, such as {dimension.example}; remove '{label}'")
         return Unit(label, sizes[label])
+    if dimension is TWIST:
+        if (size := _TURNS.get(label.lower().removesuffix("s"))) is None:
+            raise InputError("", f'must be an angle, such as "2 deg" or "0.03 rad", but its unit is \'{label}\'')
+        return Unit(label, size)
     plain = _respelled(label, dimension)
     # A radian counts as a plain number, but a cycle has 2π of them.
     cycle = 2 * math.pi if dimension is FREQUENCY and "rad" in plain.lower() else 1.0
