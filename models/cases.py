@@ -68,6 +68,13 @@ class Case:
         return {wall: least([own[wall] for own in found]) for wall in (found or [{}])[0]}
 
     @cached_property
+    def imperfect_shell_factor(self) -> Array:
+        """An estimate of the load factor at which a round tube's imperfect wall buckles; inf for other members."""
+        states = self.nominal_states if self.member.section.radius is not None else []
+        found = [wall_estimates(state, self.design.settings.imperfections.local) for state in states]
+        return least([np.full(1, np.inf), *(factor for own in found for factor in own.values())])
+
+    @cached_property
     def rigid_factor(self) -> Array:
         """The load factor if the section kept its shape, where there are quick estimates."""
         if self.panel_estimates:
@@ -168,6 +175,9 @@ class Case:
         settings, panel = self.design.settings, self.panel_estimates
         if panel is None and not self.nominal_states:
             return np.ones(1)
+        if self.member.section.radius is not None:
+            # A buckled cylinder has no reserve.
+            return least([nominal_strength(state, settings) for state in self.nominal_states])
         if panel is None:
             whole = least([nominal_strength(state, settings, walls_buckle=False) for state in self.nominal_states])
             with np.errstate(all="ignore"):

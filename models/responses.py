@@ -24,6 +24,10 @@ WEAKER = (
     f"The imperfect member's strength is under {_WELL_BELOW * 100:.0f} % of its critical load; "
     "size it for strength or reserve_factor."
 )
+THIN_TUBE = (
+    "A thin tube is very sensitive to imperfections, and a real one may buckle at half of its critical load or less; "
+    "size it for strength or reserve_factor, not on buckling alone."
+)
 OVERSTRAINED = (
     f"A material with no strength passes {USUAL_STRAIN * 100:g} % strain before the member buckles, "
     "which few survive; give its strength."
@@ -213,6 +217,8 @@ class Responses:
         """Those that set the buckling load against the others."""
         buckling = np.where(np.isfinite(self.load_factor), self.load_factor, 0)
         found = {CANNOT_BUCKLE: np.isinf(self.load_factor), FAILS_FIRST: self.failure_factor < buckling}
+        if self.design.member.section.radius is not None:
+            found[THIN_TUBE] = self.least(lambda case: case.imperfect_shell_factor) < buckling
         if self.is_rated:
             return found | {WEAKER: self.strength_factor < _WELL_BELOW * buckling}
         # Just under the buckling load, the least sideways load gives any strain.

@@ -10,7 +10,7 @@ import numpy as np
 
 from .models.figures import Figures, at, details_of
 from .models.response_table import RESPONSES
-from .models.responses import FAILS_FIRST, WEAKER
+from .models.responses import FAILS_FIRST, THIN_TUBE, WEAKER
 from .models.solution import Solution
 from .result import Analysis
 from .studyfile.design_space.variables import Rows
@@ -119,7 +119,7 @@ class Description:
     @property
     def warnings(self) -> list[str]:
         study, row = self._study, self.row
-        heeded = [WEAKER, FAILS_FIRST] if "strength" in study.work else []
+        heeded = [WEAKER, FAILS_FIRST, THIN_TUBE] if "strength" in study.work else []
         raised = self.figures.warnings(study.work)
         found = [text for text, rows in raised.items() if at(rows, row) and text not in heeded]
         for name, own in study.own_responses.items():

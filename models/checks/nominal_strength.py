@@ -13,7 +13,7 @@ from ..batch import Array, column, take
 from ..beam.assembly import Motion
 from ..beam.second_order import amplified, amplifying_factor, centroid_deflections, lowest_bows
 from ..beam.solver import solve_beam
-from ..design import Amplitude, Settings
+from ..design import Settings
 from ..loads import split
 from .failure import failure_factor
 from .nominal import NominalState, WallForces
@@ -135,12 +135,8 @@ def _failure(state: NominalState, settings: Settings) -> Array:
 
 
 def _strength(state: NominalState, settings: Settings, walls_buckle: bool) -> Array:
-    model, material, check, imperfections = (
-        state.model,
-        _Material(state, settings),
-        WallCheck(state),
-        settings.imperfections,
-    )
+    model, material, imperfections = state.model, _Material(state, settings), settings.imperfections
+    check = WallCheck(state, imperfections.local)
     critical, shapes = lowest_bows(model, column(imperfections.bow.of(state.member.length)))
     # This model's fixed degree may miss the shortest waves, which the converged solution does not.
     critical = np.minimum(critical, solve_beam(state.member, state.case, Settings()).load_factor)
@@ -157,9 +153,7 @@ def _strength(state: NominalState, settings: Settings, walls_buckle: bool) -> Ar
             stressed = material.usages(walls, factors)
             modes = check.usages(walls, pressure) if walls_buckle else []
             found += [np.where(stable, 0, np.inf), *stressed.values()]
-            found += [
-                _interaction(stressed[mode.wall], mode, wrinkling[mode.wall], imperfections.local) for mode in modes
-            ]
+            found += [_interaction(stressed[mode.wall], mode, wrinkling[mode.wall]) for mode in modes]
         return _greatest(*found)
 
     return _root(usage, material.first_order(), critical, bool(split(state.case)[0]))
@@ -172,14 +166,11 @@ def _usage_per_curvature(state: NominalState, name: str, settings: Settings) -> 
     return _greatest(*(_inverse(failure_factor(part, np.zeros((1, 1, 6)), bulges, settings)) for part in parts))
 
 
-def _interaction(stressed: Array, mode: Usage, per_curvature: Array, amplitude: Amplitude) -> Array:
+def _interaction(stressed: Array, mode: Usage, per_curvature: Array) -> Array:
     """Perry's formula for a wall whose initial waves grow as it nears buckling, and add their bending stress."""
     buckled, bent = mode.share.max(axis=1), np.zeros(1)
-    if mode.width is not None:
-        # An outstand is half of a wave across.
-        waves = (np.pi / (2 * mode.width if mode.is_outstand else mode.width)) ** 2
-        depth = column(amplitude.size) * (mode.width if amplitude.relative else 1)
-        bent = np.minimum(per_curvature, 1e300) * (depth * waves * mode.share).max(axis=1)
+    if mode.curvature is not None:
+        bent = np.minimum(per_curvature, 1e300) * mode.curvature.max(axis=1)
     stressed = np.minimum(stressed, 1e100)
     total = stressed + buckled + np.minimum(bent, 1e100)
     return np.asarray((total + np.sqrt(np.maximum(total**2 - 4 * stressed * buckled, 0))) / 2)

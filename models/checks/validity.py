@@ -17,6 +17,12 @@ DISTORTS = (
     "The walls are thin for the section's torsional stiffness, so it may distort as it twists and buckle well below "
     "this load. Use `plates`."
 )
+FLATTENS = (
+    "Loads across a thin tube flatten it, which this theory does not see; it may fail well below these loads. "
+    "Use `plates`."
+)
+# Ring bending under a line load adds a tenth to the beam's stress once R √(R/t) is this share of the span.
+_FLATTENING = 0.05
 _NOTICEABLE = 0.02
 _THICK = 1 / 5
 _THIN = 1 / 5000
@@ -36,12 +42,12 @@ def validity_warnings(design: Design) -> dict[str, Array]:
     is_plate = member.sheet is not None and len(member.walls) == 1
     for name, width in _wall_widths(member).items():
         for part in member.walls[name].parts:
-            label = "plate" if is_plate else name
+            label = "plate" if is_plate else "wall" if name == "walls" else name
             own = _proportion_warnings(part, label, width) | _coupling_warnings(design, part, label)
             found |= {text: found.get(text, False) | rows for text, rows in own.items()}
     if member.taper is not None and member.sheet is None:
         found |= _slenderness_warnings(design)
-        found |= {DISTORTS: _may_distort(design)} if design.theory != "plates" else {}
+        found |= {DISTORTS: _may_distort(design), FLATTENS: _may_flatten(design)} if design.theory != "plates" else {}
     return found
 
 
@@ -101,6 +107,15 @@ def _may_distort(design: Design) -> Array:
     top = section.unit.points[..., 1].max(axis=1, keepdims=True) * section.scales[1]
     twisting = section.torsional * (np.pi * spans / column(member.length)) ** 2
     return np.asarray((twisting * distortion(section, top, is_continuous=True)).max(axis=1) > 1)
+
+
+def _may_flatten(design: Design) -> Array:
+    member, actions = design.member, actions_of(design.loads)
+    if member.section.radius is None or not (actions.points or actions.lines):
+        return np.zeros(1, dtype=bool)
+    radius, (wall,) = member.extents(member.stations).max(axis=(1, 2)) / 2, member.walls.values()
+    span = vector(member.length) / (1 + len(member.interior_supports))
+    return np.asarray(radius * np.sqrt(radius / wall.thinnest) > _FLATTENING * span)
 
 
 def _implausible_materials(member: Member) -> dict[str, Array]:

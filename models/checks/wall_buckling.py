@@ -9,19 +9,27 @@ from functools import cached_property
 
 import numpy as np
 
-from ..batch import Array, column
+from ..batch import Array, column, take
 from ..beam.grid import SHORTEST
+from ..design import Amplitude
 from ..loads import Loads, split
+from .cylinder import Cylinder, cylinder_of
 from .distortion import Distortion, bulging, outline, turning
 from .flats import Flats, Run, flats, is_free
 from .long_plate import LOOSE_END, LongPlate, shear_gain
 from .nominal import SIMPSON, NominalState, WallForces
 from .transverse import Transverse
 
+# The least share of the classical force that a perfect tube takes: a long one buckles in two waves round it.
+_LONG_TUBE = 0.6
+# The share of Donnell's shear flow that a perfect tube takes, since his equations are high for few waves; and the
+# share that NASA SP-8007 allows an imperfect one.
+_FEW_WAVES, _IMPERFECT_IN_SHEAR = 0.85, 0.67
 
-def wall_buckling(state: NominalState) -> dict[str, Array]:
-    """Load factors at the state's points, (n, points), by wall."""
-    check, (held_loads, scaled_loads) = WallCheck(state), split(state.model.loads)
+
+def wall_buckling(state: NominalState, imperfection: Amplitude | None = None) -> dict[str, Array]:
+    """Load factors at the state's points, (n, points), by wall. An `imperfection` lowers those of a round tube."""
+    check, (held_loads, scaled_loads) = WallCheck(state, imperfection), split(state.model.loads)
     scaled = check.by_wall(check.usages(state.scaled, check.pressure(scaled_loads)))
     held = check.by_wall(check.usages(state.held, check.pressure(held_loads))) if held_loads else {}
     return {
@@ -30,23 +38,26 @@ def wall_buckling(state: NominalState) -> dict[str, Array]:
     }
 
 
-def wall_estimates(state: NominalState) -> dict[str, Array]:
+def wall_estimates(state: NominalState, imperfection: Amplitude | None = None) -> dict[str, Array]:
     """The least of `wall_buckling` along the member, (n,)."""
 
-    def least(part: NominalState, _: slice) -> Array:
-        return np.stack(np.broadcast_arrays(*(found.min(axis=1) for found in wall_buckling(part).values())), axis=1)
+    def least(part: NominalState, rows: slice) -> Array:
+        by_wall = wall_buckling(part, take(imperfection, rows)).values()
+        return np.stack(np.broadcast_arrays(*(found.min(axis=1) for found in by_wall)), axis=1)
 
     return dict(zip(state.member.section.wall_names, state.in_parts(least).T, strict=True))
 
 
 @dataclass(frozen=True, eq=False)
 class Usage:
-    """The loads over what one mode of a `wall` can take, (n, points). Its buckles span `width`, m, if it is a plate."""
+    """The loads over what one mode of a `wall` can take, (n, points).
+
+    `curvature` is what the wall's initial waves gain under those loads to first order, 1/m.
+    """
 
     wall: str
     share: Array
-    width: Array | None = None
-    is_outstand: bool = False
+    curvature: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +70,10 @@ class Pressure:
 
 @dataclass(frozen=True, eq=False)
 class WallCheck:
+    """The walls are perfect, unless they have an `imperfection`."""
+
     state: NominalState
+    imperfection: Amplitude | None = None
 
     def pressure(self, loads: Loads) -> Pressure:
         across, grid = Transverse(self.state, loads), self.state.grid
@@ -71,6 +85,8 @@ class WallCheck:
     def usages(self, forces: WallForces, pressure: Pressure) -> list[Usage]:
         strips = self.state.member.section.strips
         strain = np.broadcast_to(forces.strain, (len(forces.strain), len(strips), 3, forces.strain.shape[3]))
+        if self._cylinder:
+            return [self._tube(self._cylinder, strain, forces.flow)]
         found = [usage for plate in self._flats.plates for usage in self._plate(plate, strain, forces.flow, pressure)]
         return found + [Usage(strips[mode.strips[0]].wall, mode.usage(strain)) for mode in self._distortions]
 
@@ -122,8 +138,36 @@ class WallCheck:
                 share = np.hypot(flexure, shear / plate.shear / shear_gain(short)) + np.maximum(direct, -flexure)
                 share = (share + line / plate.transverse / (1 + 2 * short)) * width**2
                 share = share + self._edge**2 * point * width / plate.point / (1 + short) if point.any() else share
-            found.append(Usage(name, share, width, is_outstand))
+            found.append(Usage(name, share, self._curvature(share, width, is_outstand)))
         return found
+
+    def _curvature(self, share: Array, width: Array, is_outstand: bool) -> Array | None:
+        if self.imperfection is None:
+            return None
+        # An outstand is half of a wave across.
+        waves = (np.pi / (2 * width if is_outstand else width)) ** 2
+        return np.asarray(column(self.imperfection.size) * (width if self.imperfection.relative else 1) * waves * share)
+
+    @cached_property
+    def _cylinder(self) -> Cylinder | None:
+        return cylinder_of(self.state.member, self.state.grid.inside)
+
+    def _tube(self, wall: Cylinder, strain: Array, flow: Array) -> Usage:
+        """The greatest compression round it acts with the greatest shear, as in Ra + Rs² = 1."""
+        member, imperfection = self.state.member, self.imperfection
+        compression = np.maximum(-strain.min(axis=(1, 2)), 0) * self.state.section.stretching[:, 0]
+        kept, in_shear, curvature = np.full((1, 1), _LONG_TUBE), np.full((1, 1), _FEW_WAVES), None
+        if imperfection:
+            depth = wall.ripple_depth(imperfection)
+            kept, in_shear = (
+                np.minimum(kept, wall.knock_down(imperfection)),
+                np.where(depth > 0, _IMPERFECT_IN_SHEAR, in_shear),
+            )
+            curvature = depth * wall.ripple_curvature * compression / wall.ripple_compression
+        direct = self._edge * compression / (kept * wall.compression)
+        length = np.minimum(self._spacing, column(member.length))
+        sheared = np.abs(flow).max(axis=(1, 2)) / (in_shear * wall.shear(length))
+        return Usage(member.section.strips[0].wall, (direct + np.hypot(direct, 2 * sheared)) / 2, curvature)
 
     @cached_property
     def _edge(self) -> Array:

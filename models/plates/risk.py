@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..batch import Array
-from ..checks.long_cylinder import axial_buckling
+from ..checks.cylinder import axial_buckling
 from ..checks.long_plate import LongPlate
 from .model import ShellModel, StaticState
 from .wall_model import WallModel

@@ -43,7 +43,7 @@ def wave(model: ShellModel, mode: Mode, imperfection: Amplitude) -> Imperfection
     moves = across_the_axis(model, mode.shape)
     leaving = np.abs(np.einsum("wxsi,wi->wxs", moves, model.shell.frames[:, 2])).max(axis=2)
     strip, station = np.unravel_index(leaving.argmax(), leaving.shape)
-    width = model.shell.widths(model.splines.xi[[station]])[0, whole_wall(model.shell, int(strip))].sum()
+    width = wall_width(model.shell, int(strip), model.shell.widths(model.splines.xi[[station]])[0])
     return _scaled(mode, moves, scalar(imperfection.of(width)))
 
 
@@ -104,7 +104,12 @@ def across_the_axis(model: ShellModel, shape: Array) -> Array:
     )
 
 
-def whole_wall(shell: Shell, strip: int) -> list[int]:
+def wall_width(shell: Shell, strip: int, widths: Array) -> float:
+    """The b of a relative imperfection, from the strips' widths. That of a round tube is its radius."""
+    return float(widths[_whole_wall(shell, strip)].sum() / (1 if shell.section.radius is None else 2 * np.pi))
+
+
+def _whole_wall(shell: Shell, strip: int) -> list[int]:
     """The strips that count as one wall with this one: the facets of a curve, or the two outstands of a flange."""
     section, run = shell.section, next(run for run in shell.plates if strip in run)
     if shell.free_edges[strip] is None:

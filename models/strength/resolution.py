@@ -17,6 +17,7 @@ from ..plates.splines import POINTS
 from .grid import Grid
 from .local import local_mode
 from .overall import Mode
+from .ripples import TubeWall
 from .stresses import Stresses
 from .window import confined
 
@@ -53,6 +54,10 @@ class Refined:
 def refined(buckled: Buckled, linear: Stresses, settings: Settings, highest: float) -> Refined:
     """For load factors up to about `highest`. It has the local mode if the member has an imperfection like it."""
     model, mesher, estimates = buckled.model, buckled.mesher, buckled.estimates
+    if (tube := TubeWall.of(linear.grid)) and not tube.is_mainly_sheared(linear.held + highest * linear.scaled):
+        # Koiter's ripples stand for the short waves.
+        splines = mesher.elements(mesher.counts(settings.refinement))
+        return Refined(Grid(ShellModel(model.loads, model.section, splines)), None, buckled.resolved)
     is_local = bool(buckled.names) and buckled.names[0].family != "global"
     critical = float(buckled.modes.factors[0]) if buckled.modes and is_local else np.inf
     weakest = min(float(estimates.factors.min()), critical)

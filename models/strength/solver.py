@@ -20,6 +20,7 @@ from .imperfections import Imperfection, bows, could_be_worse, signs, wave
 from .refinement import ALONG, Usage, finer, transferred
 from .resolution import Refined, refined
 from .result import Strength
+from .ripples import stresses_of
 from .stresses import Stresses
 
 UNRESOLVED = "The buckles are finer than the model resolves, so strength may be overstated. Raise solver.refinement."
@@ -96,7 +97,7 @@ def strength(buckled: Buckled, settings: Settings) -> Strength:
 
 def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) -> _Solved:
     grid, given = fine.grid, settings.imperfections
-    continuation = Continuation(Membranes(grid), Stresses(grid, settings), typical, _softening(buckled) * fine.kept)
+    continuation = Continuation(Membranes(grid), stresses_of(grid, settings), typical, _softening(buckled) * fine.kept)
     waves = [wave(grid.model, fine.local, given.local)] if fine.local else []
     shapes, enough = bows(grid, given.bow, typical, 1 + _RIVALS), grid.model.rib_factor
     for model in (grid.model, buckled.model):
@@ -128,7 +129,7 @@ def _on_finer_model(last: list[_Solved], buckled: Buckled, settings: Settings) -
     coarse, strains = solved.continuation, solved.continuation.strains(solved.path.end)
     usage = Usage(1 / coarse.stresses.by_station(strains), 1 / coarse.stresses.by_strip(strains))
     grid = finer(solved.grid, buckled.mesher, usage)
-    continuation = replace(coarse, membranes=Membranes(grid), stresses=Stresses(grid, settings))
+    continuation = replace(coarse, membranes=Membranes(grid), stresses=stresses_of(grid, settings))
     imperfection, before = transferred(solved.path.imperfection, solved.grid, grid), solved.factor
     moved = [
         [replace(own, shape=transferred(own.shape, solved.grid, grid)) for own in kind]
@@ -171,7 +172,11 @@ def _worst_signs(continuation: Continuation, shapes: list[Imperfection], enough:
 
 def _described(solved: _Solved, critical: float) -> Strength:
     bow, local = (own[0].size if own else 0.0 for own in (solved.bows, solved.waves))
-    return replace(described(solved.continuation, solved.path, critical), bow=bow, local=local)
+    found = described(solved.continuation, solved.path, critical)
+    if solved.grid.model.shell.section.radius is not None and critical < found.factor:
+        # The path's model may be too coarse for the buckle, and a buckled cylinder has no reserve.
+        found = replace(found, factor=critical, detail="buckling of the tube at its critical load")
+    return replace(found, bow=bow, local=local or solved.continuation.stresses.ripple_depth)
 
 
 def _critical(buckled: Buckled) -> float:

@@ -33,7 +33,12 @@ class _Region:
 
 
 class Stresses:
-    """Strains are (6, xi, s), with the walls side by side. `held` and `scaled` are the linear ones, with no peaks."""
+    """Strains are (6, xi, s), with the walls side by side. `held` and `scaled` are the linear ones, with no peaks.
+
+    `ripple_depth`, m, is that of a local imperfection which the checks add to the model's own.
+    """
+
+    ripple_depth = 0.0
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
         self.grid, self._settings, self._peaks = grid, settings, Peaks(grid)

@@ -9,7 +9,7 @@ from ..batch import scalar
 from ..design import Imperfections
 from ..plates.resolution import MARGIN
 from ..plates.risk import Estimates
-from .imperfections import bows, whole_wall
+from .imperfections import bows, wall_width
 from .stresses import Stresses
 
 # The window reaches this many widths of the widest wall each way, which is room for four buckles or more.
@@ -36,7 +36,7 @@ def confined(
     at_risk = here.factors < MARGIN * reach
     windows = splines.weights[used] @ at_risk.any(axis=1) / (2 * half)
     strips = np.flatnonzero(at_risk.any(axis=0)).tolist()
-    depth = max(scalar(given.local.of(widths[whole_wall(shell, i)].sum())) / shell.thicknesses[i] for i in strips)
+    depth = max(scalar(given.local.of(wall_width(shell, i, widths))) / shell.thicknesses[i] for i in strips)
     loss = _SOFTENING * depth**2 / (1 - highest / estimates.factors.min()) ** 3
     if windows < 1.5 or (loss > _SLIGHT and windows < _MOST_WINDOWS):
         return estimates, 1.0

@@ -92,6 +92,11 @@ def _dimensions(board: Board, member: Member, xi: float, points: Array, clear_of
         return significant(units.size.number(size))
 
     low, high = points.min(axis=0), points.max(axis=0)
+    if (radius := member.section.radius) is not None:
+        # The corners of its facets lie just outside the circle.
+        diameter = float(high[0] - low[0]) * 2 * scalar(radius) / scalar(member.section.size)
+        board.chain((low[0], high[0]), clear_of[1] - 3.8 * board.em, lambda _: f"⌀ {figure(diameter)}")
+        return
     told = {figure(extent) for extent in high - low}
     curved = member.sheet.wall if member.sheet and member.sheet.radius is not None else None
     for start, stop, name in _flats(member, points):
@@ -123,7 +128,7 @@ def _flats(member: Member, points: Array) -> list[tuple[Array, Array, str]]:
 def _wall_key(member: Member, name: str, units: FileUnits) -> str:
     thicknesses = [scalar(part.stiffness.thickness) for part in member.walls[name].parts]
     span = span_words((min(thicknesses), max(thicknesses)), units.thickness)
-    return f"{'plate' if name == 'walls' else name[:_MOST_LETTERS]}, t = {span} {units.thickness.label}"
+    return f"{'wall' if name == 'walls' else name[:_MOST_LETTERS]}, t = {span} {units.thickness.label}"
 
 
 def _centre(board: Board, name: str) -> Symbol:

@@ -42,7 +42,7 @@ def _named(study: Study, aim: Goal | Limit) -> str:
 
 
 def wall_label(name: str) -> str:
-    return "Plate" if name == "walls" else label(name)
+    return "Wall" if name == "walls" else label(name)
 
 
 def amount(study: Study, kind: str, value: float | None, case: str | None = None) -> str:

@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...models.batch import Array, scalar
+from ...models.checks.cylinder import cylinder_of
+from ...models.design import Amplitude
 from ...models.geometry.section import cross
+from ...models.loads import actions_of
 from .buckling import Mode, lowest_modes
 from .calculix import NoModeError
 from .mesh import Mesh, outstands, wall_spans
@@ -58,8 +61,18 @@ def wave(model: ShellModel, critical: float) -> Imperfection | None:
     for count in _SEARCHED:
         for mode in lowest_modes(model, critical, count):
             if deformation(mesh, mode.shape) > _DEFORMED:
-                return _scaled(mode, scalar(imperfection.of(_buckled_width(mesh, mode.shape))))
+                return _scaled(mode, _depth(model, imperfection, mode.shape))
     return None
+
+
+def _depth(model: ShellModel, imperfection: Amplitude, shape: Array) -> float:
+    """A round tube's is that of Koiter's ripples, or in torsion a share of its radius."""
+    mesh = model.mesh
+    row = np.linalg.norm(shape[mesh.numbers, 1:], axis=2).max(axis=1).argmax()
+    if (tube := cylinder_of(mesh.member, mesh.xi[None, [row]])) is None:
+        return scalar(imperfection.of(_buckled_width(mesh, shape)))
+    is_twisted = actions_of(model.design.cases[model.case]).torques
+    return scalar(imperfection.of(tube.radius) if is_twisted else tube.ripple_depth(imperfection))
 
 
 def deformation(mesh: Mesh, shape: Array) -> float:

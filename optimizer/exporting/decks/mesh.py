@@ -30,6 +30,8 @@ _OUTSTAND = 3
 _GROWTH = 0.25
 # Places nearer than this share of an element have one row between them, so that there are no slivers.
 _SLIVER = 0.1
+# A round tube buckles in waves as short as those of a flat that is this many √(radius × thickness) wide.
+_TUBE_AS_FLAT = 10
 _SAMPLES = np.linspace(0, 1, 4001)
 
 
@@ -66,7 +68,7 @@ class Mesh:
 
     @cached_property
     def points(self) -> Array:
-        """(rows, columns, 3), m. Those of a curved skin lie on its arc, not on its facets."""
+        """(rows, columns, 3), m. Those of a curved skin or a round tube lie on its arc, not on its facets."""
         lines, sheet = self.member.lines(self.xi[None])[0], self.member.sheet
         points = np.zeros((len(self.xi), 1 + max(columns.max() for columns in self.columns), 3))
         for s, columns in zip(self.s, self.columns, strict=True):
@@ -75,6 +77,9 @@ class Mesh:
             centre = np.array([scalar(sheet.width) / 2, scalar(sheet.radius)])
             outward = points[:, self.skin, 1:] - centre
             points[:, self.skin, 1:] = centre + centre[1] * outward / np.linalg.norm(outward, axis=2, keepdims=True)
+        if (radius := self.member.section.radius) is not None:
+            scale = np.linalg.norm(lines[:, :1, 1:], axis=2) / np.linalg.norm(lines[0, 0, 1:])
+            points[..., 1:] *= (scalar(radius) * scale / np.linalg.norm(points[..., 1:], axis=2))[..., None]
         return points
 
     @cached_property
@@ -161,6 +166,9 @@ def outstands(member: Member) -> Array:
 def wall_spans(member: Member, xi: Array) -> Array:
     """The strips' widths (stations, strips), but with each facet of a skin as wide as the bay that it is part of."""
     spans, section, skin = _strip_widths(member, xi), member.section, skin_strips(member)
+    if section.radius is not None:
+        (wall,), radii = member.walls.values(), spans * len(section.strips) / (2 * np.pi)
+        return np.asarray(_TUBE_AS_FLAT * np.sqrt(radii * scalar(wall.thinnest)))
     bays = np.cumsum([len(section.meeting[section.strips[strip].a]) != 2 for strip in skin])
     for bay in np.unique(bays):
         facets = np.array(skin)[bays == bay]

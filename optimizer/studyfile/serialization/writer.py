@@ -62,7 +62,7 @@ def fixed_document(study: Study, x: Array, name: str) -> Document:
     kept = {key: value for key, value in table.given().items() if key not in (*_SEARCH_ONLY, *SHORT_WALLS)}
     kept |= _fixed_bays(study, rows) if table.bay else {}
     for wall in () if table.bay else study.design(rows).member.walls:
-        home = kept if wall in SHORT_WALLS or table.member.section == "plate" else kept.setdefault("walls", {})
+        home = kept if wall in (*SHORT_WALLS, "walls") else kept.setdefault("walls", {})
         home[wall] = _plan_keys(study, study.walls[wall], rows)
     if table.stiffener:
         kept["stiffener"] = [
