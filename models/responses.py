@@ -36,9 +36,42 @@ WALL_FIRST = "The {wall} may buckle locally before this load, which `{theory}` d
 
 
 class Responses:
-    """Arrays are (n,), in SI. `solutions`, by load case, spares the solve where it was done before.
+    """What a batch of designs carries and weighs. Each attribute is (n,), in SI, and is worked out when first read.
 
-    `spared` is the dearer work that nobody has asked for: see `Case`.
+    Parameters
+    ----------
+    design : Design
+    solutions : dict, optional
+        By load case, a solution found before, which is not solved again.
+    spared : collection of str
+        The dearer work that nobody has asked for: see `Case`.
+
+    Attributes
+    ----------
+    load_factor, critical_load : array
+        The factor on the scaled loads at buckling, in the worst load case, and that times the first load that scales.
+    factors : dict of str to array
+        The load factor of each kind of mode.
+    failure_factor : array
+        The same at first yield or first-ply failure of the perfect member.
+    mass, cost, deflection : array
+        In kg, in the currency of the materials' prices, and in m under the loads as given.
+    warnings : dict of str to array
+        Each message, with the designs that it concerns.
+
+    Raises
+    ------
+    InputError
+        If the design's theory does not apply to its member or its loads.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from critload.models import Axial, Design, IBeam, Responses, Solid, built_in
+    >>> wall = Solid(built_in("al"), 0.003)
+    >>> struts = IBeam(np.array([3.0, 6.0]), 0.1, 0.06, wall, wall)
+    >>> Responses(Design(struts, (Axial(1e3),), "beam")).load_factor.round(1)
+    array([8.6, 2.1])
     """
 
     def __init__(

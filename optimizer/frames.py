@@ -19,7 +19,36 @@ from .studyfile.study import Study
 
 
 def results(name: str | Study, db: Address = None, *, optimal: bool = False) -> pd.DataFrame:
-    """Every trial of a stored study, or with `optimal` just the best one or the front."""
+    """Reads the trials of a stored study.
+
+    Parameters
+    ----------
+    name : str or Study
+        The study, its name or its file.
+    db : str or path, optional
+        The database's URL or file.
+    optimal : bool
+        Whether to give only the best trial, or the front.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each trial, with its state, its free values and its responses, in SI.
+
+    Raises
+    ------
+    InputError
+        If no study is stored under that name.
+    StoreError
+        If the database cannot be read.
+
+    Examples
+    --------
+    >>> import critload
+    >>> _ = critload.run("graded-column", "columns.db", trials=50)
+    >>> len(critload.results("graded-column", "columns.db"))
+    50
+    """
     with opened(name, db) as stored:
         if optimal:
             leading = stored.archive.current[: None if stored.archive.feasible else 0]

@@ -48,11 +48,15 @@ class Outcome(Displayed):
 
     Attributes
     ----------
+    name, theory : str
+        The study's, and the theory that solved it.
     best, nearest : Analysis or None
         The best design for one goal; or, if none is feasible, the nearest.
     front, highlights : list of Analysis
         For several goals: at most 1,000 evenly spread designs of the `front_size` there are, and a handful of them
         with its ends and its knee.
+    front_size : int
+        How many designs the whole front has.
     trials, solves : int
         All trials, and those that were solved in full.
     state, stopped : str
@@ -84,7 +88,13 @@ class Outcome(Displayed):
     warnings: list[str] = field(default_factory=list, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """Gives the attributes by name, as `--json` prints them.
+
+        Returns
+        -------
+        dict
+            In JSON's types and SI.
+        """
         designs = {
             name: design and design.to_dict() for name, design in (("best", self.best), ("nearest", self.nearest))
         }

@@ -57,6 +57,13 @@ MAX_RESPONSES = 100
 class Study(Displayed):
     """A member, its loads, and what may vary. `critload.load` makes one.
 
+    Parameters
+    ----------
+    document : dict
+        Of the study file's shape.
+    default_name : str
+        Its name, if the document gives none.
+
     Attributes
     ----------
     name : str
@@ -64,7 +71,12 @@ class Study(Displayed):
     theory : str
         "plates", "beam" or "published".
     warnings : list of str
-        Doubts about its input.
+        Where its input may not mean what it says.
+
+    Raises
+    ------
+    InputError
+        If the study is wrong.
 
     Examples
     --------

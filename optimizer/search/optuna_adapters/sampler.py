@@ -25,9 +25,31 @@ from .distributions import design, distributions, parameters
 
 
 def objective(source: Source) -> Callable[[optuna.Trial], float | list[float]]:
-    """The study as a function for `optuna.Study.optimize`.
+    """Makes a study into a function for `optuna.Study.optimize`.
 
-    It returns the goals in SI, those to minimize first, and sets each limit as a constraint.
+    Parameters
+    ----------
+    source : Study, dict, path or str
+        The study: anything that `load` takes.
+
+    Returns
+    -------
+    callable
+        Of an Optuna trial. It returns the goals in SI, those to minimize first, and sets each limit as a constraint.
+        A design that cannot be solved fails its trial, and has the reason as its user attribute "error".
+
+    Raises
+    ------
+    InputError
+        If the study is wrong.
+
+    Examples
+    --------
+    >>> import critload, optuna
+    >>> search = optuna.create_study(direction="maximize")
+    >>> search.optimize(critload.objective("fml-layup"), n_trials=5)
+    >>> all(trial.value > 0 for trial in search.trials)
+    True
     """
     study = load(source)
     space = distributions(study.space)
@@ -48,7 +70,28 @@ def objective(source: Source) -> Callable[[optuna.Trial], float | list[float]]:
 
 
 class Sampler(optuna.samplers.BaseSampler):
-    """The default search as an Optuna sampler. Given a critload study, it knows that study's lay-ups and rules."""
+    """The default search as an Optuna sampler. It works on any objective.
+
+    Parameters
+    ----------
+    study : Study, dict, path or str, optional
+        The critload study that is searched, so that the sampler knows its lay-ups and their rules.
+    seed : int, optional
+        Makes the search repeatable.
+
+    Raises
+    ------
+    InputError
+        If the study is wrong.
+
+    Examples
+    --------
+    >>> import critload, optuna
+    >>> search = optuna.create_study(sampler=critload.Sampler(seed=1))
+    >>> search.optimize(lambda trial: trial.suggest_float("x", -1, 1) ** 2, n_trials=60)
+    >>> search.best_value < 0.01
+    True
+    """
 
     def __init__(self, study: Source | None = None, *, seed: int | None = None) -> None:
         self._study = None if study is None else load(study)
