@@ -79,6 +79,7 @@ VIBRATION = tuple(
 )
 MASS = Piece("mass", lambda r: r.mass)
 COST = Piece("cost", lambda r: r.cost)
+METAL_FRACTION = Piece("metal fraction", lambda r: r.metal_fraction)
 SIZE = Piece("size", lambda r: r.design.reference_size)
 """Of the first load that scales."""
 Reader = Callable[[Piece], Array]
@@ -124,6 +125,11 @@ class Response:
     @property
     def is_load(self) -> bool:
         return self.unit in ("load", "load per mass")
+
+    @property
+    def in_words(self) -> str:
+        """Its label within a sentence. An abbreviation and a case's name keep their capitals."""
+        return self.label if self.label[1:2].isupper() else self.label[:1].lower() + self.label[1:]
 
     @cached_property
     def inputs(self) -> tuple[Piece, ...]:
@@ -185,6 +191,7 @@ RESPONSES = {
         ),
         Response("strain", "Strain", "", (STRAIN,), worst="greatest", warnings=deformation.warnings),
         Response("twist", "Twist", "rad", (TWIST,), "axis", worst="greatest"),
+        Response("metal_fraction", "Metal fraction", "", (METAL_FRACTION,), worst=None),
     )
 }
 

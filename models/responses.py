@@ -138,6 +138,13 @@ class Responses:
         """NaN where a material has no price."""
         return self._each(tidied(self.design.member.total(lambda wall: wall.areal_cost)))
 
+    @cached_property
+    def metal_fraction(self) -> Array:
+        """The isotropic materials' share of the volume of all walls and stiffeners."""
+        pieces = self.design.member.pieces
+        metal = sum(piece.total(lambda wall: wall.metal_thickness) for piece in pieces)
+        return self._each(np.round(metal / sum(piece.total(lambda wall: wall.thickness) for piece in pieces), 13))
+
     @property
     def is_rated(self) -> bool:
         """Whether every material has a strength, so that `failure_factor` misses nothing."""

@@ -55,7 +55,7 @@ def _outcome(study: Study, x: Array) -> dict[str, Any]:
     reasons = []
     for limit in (limit for limit in study.limits if limit.name in missed):
         value, case = missed[limit.name]["value"], missed[limit.name].get("case")
-        unit, name = study.units_in(case)[limit.response], study.response_table[limit.response].label.lower()
+        unit, name = study.units_in(case)[limit.response], study.response_table[limit.response].in_words
         found = "unknown" if value is None else unit.show(value)
         side, where = "under" if limit.is_min else "over", f" in case {case}" if case and case not in name else ""
         reasons.append(f"its {name}{where} is {found}, {side} the limit of {unit.show(limit.value)}")

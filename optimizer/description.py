@@ -14,6 +14,7 @@ from .models.responses import FAILS_FIRST, THIN_TUBE, WEAKER
 from .models.solution import Solution
 from .result import Analysis
 from .studyfile.design_space.variables import Rows
+from .studyfile.objectives import Limit
 from .studyfile.responses.own import PARTS_OF_A_DESIGN
 from .studyfile.serialization.description import broken_rules, described_bays
 from .studyfile.study import Study
@@ -83,7 +84,7 @@ class Description:
 
     @property
     def cases(self) -> dict[str, Any] | None:
-        return {name: own.summary(self.row) for name, own in self.figures.cases.items()} or None
+        return {name: own.summary(self.row) | self._limits_in(name) for name, own in self.figures.cases.items()} or None
 
     @property
     def governing_cases(self) -> dict[str, str] | None:
@@ -102,19 +103,30 @@ class Description:
 
     @property
     def limits(self) -> dict[str, dict[str, Any]]:
-        """A margin is a share of its limit, or the plain difference where that is zero."""
         margins = {}
         for limit in self._study.limits:
-            value, case = self.figures.number(limit.response, self.row), limit.case or self._case_of(limit.response)
-            margin = (value - limit.value) / (abs(limit.value) or 1.0) * (1 if limit.is_min else -1)
-            margins[limit.name] = {
-                "limit": float(limit.value),
-                "value": value if math.isfinite(value) else None,
-                "margin": margin if math.isfinite(margin) else None,
-                "met": margin >= -1e-12,
-                "binds": -1e-12 <= margin < _BINDING,
-            } | ({"case": case} if case else {})
+            case = limit.case or self._case_of(limit.response)
+            margins[limit.name] = _margin(limit, self.figures.number(limit.response, self.row))
+            margins[limit.name] |= {"case": case} if case else {}
         return margins
+
+    @property
+    def governing_limit(self) -> str | None:
+        # A margin that is not known is either unlimited or missed by any amount.
+        margins = {
+            name: own["margin"] if own["margin"] is not None else math.inf * (1 if own["met"] else -1)
+            for name, own in (self.limits.items() if self.figures.cases else ())
+        }
+        return min(margins, key=margins.__getitem__, default=None)
+
+    def _limits_in(self, case: str) -> dict[str, Any]:
+        """Those of the study that hold in one case, as an entry of its results."""
+        found = {
+            limit.name: _margin(limit, figures.number(limit.response, self.row))
+            for limit in self._study.limits
+            if limit.is_checked_in(case) and (figures := self.figures if limit.case else self.figures.cases[case])
+        }
+        return {"limits": found} if found else {}
 
     @property
     def warnings(self) -> list[str]:
@@ -185,6 +197,18 @@ class LazyTable(Mapping[str, Any]):
 
 
 _FIELD_NAMES = frozenset(FIELDS)
+
+
+def _margin(limit: Limit, value: float) -> dict[str, Any]:
+    """A margin is a share of its limit, or the plain difference where that is zero."""
+    margin = (value - limit.value) / (abs(limit.value) or 1.0) * (1 if limit.is_min else -1)
+    return {
+        "limit": float(limit.value),
+        "value": value if math.isfinite(value) else None,
+        "margin": margin if math.isfinite(margin) else None,
+        "met": margin >= -1e-12,
+        "binds": -1e-12 <= margin < _BINDING,
+    }
 
 
 def _lowest_modes(solution: Solution, row: int, size: float, count: int) -> list[dict[str, Any]]:

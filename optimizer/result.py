@@ -29,9 +29,11 @@ class Analysis(Displayed):
     mode : str
         The kind of the lowest buckling mode.
     cases, governing_cases : dict or None
-        Each load case's own responses, and the case that each response is of.
+        Each load case's own responses and `limits`, and the case that each response is of.
     limits : dict
         Each limit with its margin.
+    governing_limit : str or None
+        Where there are load cases, the key in `limits` whose margin is least.
     warnings : list of str
     member, section, walls : dict
         The resolved design.
@@ -59,6 +61,7 @@ class Analysis(Displayed):
     modes: list[dict[str, Any]]
     mass: float
     cost: float | None = None
+    metal_fraction: float
     failure_load: float | None = None
     capacity: float | None = None
     deflection: float | None = None
@@ -76,6 +79,7 @@ class Analysis(Displayed):
     cases: dict[str, dict[str, Any]] | None = None
     governing_cases: dict[str, str] | None = None
     limits: dict[str, dict[str, Any]]
+    governing_limit: str | None = None
     warnings: list[str]
     member: dict[str, Any]
     section: dict[str, float] | None = None

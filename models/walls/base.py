@@ -17,7 +17,7 @@ SHEAR_CORRECTION = 5 / 6
 class WallStiffness:
     """`abd` is (n, 6, 6): it turns (εx, εy, γxy, κx, κy, κxy) into (Nx, Ny, Nxy, Mx, My, Mxy), in SI.
 
-    The rest are (n,): m, kg/m², cost per m² (NaN where a material has no price), N/m.
+    The rest are (n,): m, kg/m², cost per m² (NaN where a material has no price), N/m, and m of isotropic material.
     """
 
     abd: Array
@@ -25,6 +25,7 @@ class WallStiffness:
     areal_mass: Array
     areal_cost: Array
     transverse_shear: Array
+    metal_thickness: Array
 
     @cached_property
     def scale(self) -> Array:

@@ -117,7 +117,7 @@ class Laminate(Wall):
             shear = shear + share * transverse_shear(material)
             cost = cost + np.where(share > 0, share * price(material), 0)
         a, b, d = blocks.reshape(-1, 3, 3, 3).transpose(1, 0, 2, 3)
-        return WallStiffness(join(a, b, d), t.sum(axis=1), mass, cost, shear)
+        return WallStiffness(join(a, b, d), t.sum(axis=1), mass, cost, shear, t @ is_sheet(self.materials))
 
     @cached_property
     def shear_flexibility(self) -> Array:

@@ -70,9 +70,9 @@ class Sandwich(Wall):
         bending = (skin + (core - skin) * by_inertia[:, None, None]) * t[:, None, None] ** 3 / 12
         density = by_area * self.core.density + (1 - by_area) * self.skin.density
         cost = by_area * price(self.core) + (1 - by_area) * price(self.skin)
-        return WallStiffness(
-            join(stretching, np.zeros(1), bending), t, t * density, t * cost, SHEAR_CORRECTION * stretching[:, 2, 2]
-        )
+        metal = by_area * isinstance(self.core, Isotropic) + (1 - by_area) * isinstance(self.skin, Isotropic)
+        abd, shear = join(stretching, np.zeros(1), bending), SHEAR_CORRECTION * stretching[:, 2, 2]
+        return WallStiffness(abd, t, t * density, t * cost, shear, t * metal)
 
     @cached_property
     def shear_flexibility(self) -> Array:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..batch import Values, require_positive, vector
-from ..materials import Material
+from ..materials import Isotropic, Material
 from .base import Layer, Wall, WallStiffness, join, price, transverse_shear, unrotated
 
 
@@ -45,7 +45,7 @@ class Solid(Wall):
         stretching = unrotated(self.material) * t[:, None, None]
         abd = join(stretching, np.zeros(1), stretching * t[:, None, None] ** 2 / 12)
         per_volume = (vector(self.material.density), price(self.material), transverse_shear(self.material))
-        return WallStiffness(abd, t, *(t * value for value in per_volume))
+        return WallStiffness(abd, t, *(t * value for value in per_volume), t * isinstance(self.material, Isotropic))
 
     def layers(self) -> list[Layer]:
         return [Layer(self.material, 0.0, -self.thickness / 2, self.thickness / 2)]

@@ -45,8 +45,9 @@ def print_design(analysis: "Analysis", origin: str = "") -> None:
     """`origin` is a line on where it comes from."""
     from ..analysis import origin as origin_of
     from ..reports import words
+    from ..reports.checks import check_rows, checks
     from ..reports.make_up import make_up
-    from ..reports.verdict import check_rows, checks, verdict
+    from ..reports.verdict import verdict
 
     found = verdict(analysis)
     print(f"{analysis.name} - {found.headline}", *found.remarks, *filter(None, [origin]), sep="\n")
@@ -55,7 +56,7 @@ def print_design(analysis: "Analysis", origin: str = "") -> None:
         print("Load cases, each by the size of its own first load that scales")
         print_table(check_rows(checks(analysis)))
     study, slopes = origin_of(analysis)[0], analysis.sensitivities or {}
-    labels = {name: response.label.lower() for name, response in study.response_table.items()}
+    labels = {name: response.in_words for name, response in study.response_table.items()}
     values = [
         (name, value, ", ".join(f"{labels[key]} {slope:+.2f} %" for key, slope in slopes.get(name, {}).items()))
         for name, value in words.free_values(analysis)

@@ -37,7 +37,8 @@ def assumptions(analysis: Analysis) -> Lines:
     ]
     walls = [zone for wall in (analysis.bays or analysis.walls).values() for zone in wall.get("zones", [wall])]
     if cures := dict.fromkeys(units.temperature.show(w["cure_temperature"]) for w in walls if "cure_temperature" in w):
-        service = units.temperature.show(scalar(settings.temperature))
+        heats = [scalar(design.of_case(case).settings.temperature) for case in design.cases]
+        service = " to ".join(dict.fromkeys(map(units.temperature.show, (min(heats), max(heats)))))
         lines.append(
             ("Temperature", f"Cured at {' or '.join(cures)}, in service at {service}; ply stresses include that.")
         )

@@ -10,11 +10,12 @@ from ..version import __version__
 from . import input_tables, words
 from .assumptions import assumptions, imperfections
 from .blocks import Block, Chapter, Facts, Table, Text, figures
+from .checks import check_rows, checks, governing, results_by_case
 from .design_charts import choice_charts, member_charts, section_charts, wall_charts
 from .diagrams import BeamDiagrams
 from .make_up import as_given, reference_of, sizes, walls
 from .mode_charts import buckling_charts, path_charts
-from .verdict import check_rows, checks, results_by_case, verdict
+from .verdict import verdict
 from .vibration_charts import vibration_charts
 
 
@@ -46,9 +47,9 @@ def calculation(analysis: Analysis) -> list[Chapter]:
 
 def checks_table(analysis: Analysis) -> Table:
     found = checks(analysis)
-    reserves = {row: check.reserve for row, check in enumerate(found) if check.decisive and check.reserve is not None}
+    worst = governing(found)
     header, *rows = check_rows(found)
-    return Table(header, rows, stressed=[min(reserves, key=reserves.__getitem__)] if reserves else [])
+    return Table(header, rows, stressed=[row for row, check in enumerate(found) if check is worst])
 
 
 def _verdict(analysis: Analysis) -> list[Block]:
@@ -61,7 +62,8 @@ def _verdict(analysis: Analysis) -> list[Block]:
 
 
 def _meaning_of_checks(analysis: Analysis) -> Iterator[str]:
-    yield "A reserve factor is what the loads as given may be multiplied by; a deflection's is its limit over it."
+    yield "A reserve factor is what the loads as given may be multiplied by; for a figure such as a deflection, it is"
+    yield "the ratio to its limit."
     if analysis.reserve_factor is not None:
         yield "Strength is that of the imperfect member, and decides; the next two are the perfect one's."
     if not analysis.bays:

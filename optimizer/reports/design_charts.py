@@ -12,6 +12,7 @@ from ..models.member import Member
 from ..studyfile.serialization.writer import fixed_document
 from ..studyfile.study import Study, reopened
 from .charts import Chart, Charts, Series, colour, numbered_name
+from .checks import results_by_case
 from .diagrams import BeamDiagrams
 from .file_units import units_of
 from .make_up import as_given
@@ -19,7 +20,6 @@ from .member_drawing import member_drawing
 from .mode_charts import buckling_charts, path_charts
 from .panel_drawing import bays_drawing, panel_drawing
 from .section_drawing import section_drawing
-from .verdict import results_by_case
 from .vibration_charts import vibration_charts
 from .wall_charts import grading_chart, plies_drawing
 from .words import wall_label

@@ -4,13 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ..analysis import Analysis, model_of
+from ..analysis import Analysis, model_of, origin
 from ..exporting.ply_book import PlyBook, ply_books
 from ..models.batch import Values, scalar
 from ..models.materials import Isotropic, Material, Orthotropic
 from ..models.walls import Wall
 from ..studyfile.quantities.units import Unit, significant
 from .blocks import Block, Facts, Table, Text
+from .case_words import case_rows, held_in
 from .file_units import FileUnits, units_of
 from .load_words import load_words
 from .make_up import as_given, materials_of, restraints
@@ -33,12 +34,11 @@ def held_and_loaded(analysis: Analysis) -> list[Block]:
     design, units = as_given(analysis), units_of(analysis)
     if analysis.bays:
         return [_bays(analysis, units)]
-    member, loads = design.member, []
+    member, loads, held = design.member, [], held_in(origin(analysis)[0])
     for number, load in enumerate(design.loads, 1):
         words = load_words(load, member, units)
-        loads.append(
-            (str(number), load.case or "all", words.kind, words.size, words.place, "no" if load.held else "yes")
-        )
+        scales = "in combinations" if len(held[number]) > 1 else "no" if True in held[number] else "yes"
+        loads.append((str(number), load.case or "all", words.kind, words.size, words.place, scales))
     signs = "Positive is down, towards +y, sagging or compression."
     if member.sheet:
         signs = "Positive nx and ny are compression; positive nxy stretches the +45° diagonal."
@@ -46,7 +46,14 @@ def held_and_loaded(analysis: Analysis) -> list[Block]:
         Facts(restraints(analysis, ends_too=not member.sheet)),
         Table(("Load", "Case", "Kind", "Size", "Where", "Scales"), loads, "Loads as given"),
         Text(f"{signs} A load that does not scale is held as given while a factor multiplies the others.", "aside"),
+        *_cases(analysis),
     ]
+
+
+def _cases(analysis: Analysis) -> list[Block]:
+    rows = case_rows(analysis)
+    header = ("Case", "Loads", "Temperature")[: 3 if any(row[2] for row in rows) else 2]
+    return [Table(header, [row[: len(header)] for row in rows], "Cases that are checked")] if rows else []
 
 
 def _bays(analysis: Analysis, units: FileUnits) -> Table:

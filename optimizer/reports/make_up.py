@@ -15,6 +15,7 @@ from ..studyfile.design_space.variables import Rows
 from ..studyfile.quantities.units import Quantity, Unit, significant
 from ..studyfile.schema.fields import Table
 from ..studyfile.serialization.writer import chosen
+from .case_words import case_rows, held_in
 from .file_units import FileUnits, units_of
 from .load_words import END_NAMES, bearings, brace_words, end_words, held_by, load_words, x_words
 from .words import Lines, amount, free_values, label, wall_label
@@ -132,13 +133,17 @@ def restraints(analysis: Analysis, ends_too: bool = False) -> Lines:
 
 def _loads(analysis: Analysis) -> Lines:
     design, units = as_given(analysis), units_of(analysis)
-    return [
+    held = held_in(origin(analysis)[0])
+    loads = [
         (
             "Load",
-            f"{load_words(load, design.member, units)}{', held' * load.held}"
+            f"{load_words(load, design.member, units)}{', held' * (held[number] == {True})}"
             + (f", case {load.case}" if load.case else ""),
         )
-        for load in (() if analysis.bays else design.loads)
+        for number, load in enumerate(() if analysis.bays else design.loads, 1)
+    ]
+    return loads + [
+        (f"Case {name}", acting + f", at {heat}" * bool(heat)) for name, acting, heat in case_rows(analysis)
     ]
 
 

@@ -7,9 +7,9 @@ from ..models.batch import Array, scalar
 from ..models.errors import InputError
 from ..models.response_table import RESPONSES
 from .charts import GREY, INK, Chart, Charts, Series, Surfaces, colour, numbered_name
+from .checks import results_by_case
 from .file_units import units_of
 from .make_up import reference_of
-from .verdict import results_by_case
 from .words import axis_label
 
 _MOST_SHAPES = 4

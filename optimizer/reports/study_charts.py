@@ -84,7 +84,7 @@ def _setting(variable: Variable, value: object) -> str:
 
 
 def _axis(study: Study, response: str) -> str:
-    return axis_label(study.response_table[response].label.lower(), study.units[response])
+    return axis_label(study.response_table[response].in_words, study.units[response])
 
 
 def _convergence(study: Study, records: Trials, trials: int) -> Chart:

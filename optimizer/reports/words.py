@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..analysis import Analysis, origin
-from ..models.response_table import FAILURE, RESERVE, RESPONSES
+from ..models.response_table import FAILURE, METAL_FRACTION, RESERVE, RESPONSES
 from ..studyfile.design_space.variables import Variable
 from ..studyfile.objectives import Goal, Limit
 from ..studyfile.quantities.units import Unit, significant
@@ -38,7 +38,7 @@ def label(name: str) -> str:
 
 
 def _named(study: Study, aim: Goal | Limit) -> str:
-    return study.response_table[aim.response].label.lower()
+    return study.response_table[aim.response].in_words
 
 
 def wall_label(name: str) -> str:
@@ -163,15 +163,16 @@ def totals(analysis: Analysis) -> Lines:
     """The responses that no load changes, and the study's own."""
     study, _ = origin(analysis)
     known = (name for name, response in RESPONSES.items() if not response.worst)
-    lines = [
-        (RESPONSES[name].label, amount(study, name, value)) for name in known if (value := getattr(analysis, name))
-    ]
+    shown = (name for name in known if name in study.responses or _tells_more(analysis, name))
+    lines = [(RESPONSES[name].label, amount(study, name, getattr(analysis, name))) for name in shown]
     return lines + own_responses(analysis)
 
 
 def _tells_more(analysis: Analysis, name: str) -> bool:
     """Whether it is known, and does not just follow from other responses."""
     response = RESPONSES[name]
+    if response.pieces == (METAL_FRACTION,):
+        return 0 < analysis.metal_fraction < 1
     is_its_own = len({piece.work for piece in response.pieces}) == 1 and response.unit != "load per mass"
     return bool(getattr(analysis, name)) and is_its_own
 
@@ -184,7 +185,10 @@ def shared_warnings(designs: Sequence[Analysis]) -> list[str]:
 def margins(analysis: Analysis) -> Lines:
     study, _ = origin(analysis)
     found = ((limit, analysis.limits[limit.name]) for limit in study.limits)
-    return [(label(limit_words(study, limit)), _margin(own) + in_case(own.get("case"))) for limit, own in found]
+    return [
+        (label(limit_words(study, limit)), _margin(own) + in_case(None if limit.case else own.get("case")))
+        for limit, own in found
+    ]
 
 
 def _margin(found: Mapping[str, Any]) -> str:

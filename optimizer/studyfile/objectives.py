@@ -22,7 +22,12 @@ from .schema.values import Word, possible
 Limits = dict[str, LimitTable]
 _SHARE_OF_LENGTH = re.compile(r"(?:l|span|length) ?/ ?([1-9]\d{0,8}(?:\.\d{1,2})?)", re.IGNORECASE)
 _MOST_STRAIN = 0.05
-_SYNONYMS = {"mass": "weight", "critical_load": "buckling_load", "load_factor": "buckling_factor"}
+_SYNONYMS = {
+    "mass": "weight",
+    "critical_load": "buckling_load",
+    "load_factor": "buckling_factor",
+    "metal_fraction": "mvf metal_volume_fraction",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,11 @@ class Limit:
     def quantity(self) -> str:
         """The response's name without its case."""
         return self.response.rpartition(".")[2]
+
+    def is_checked_in(self, case: str) -> bool:
+        """Whether it is that case's own limit, or one on the worst of all cases and so on each."""
+        worst = RESPONSES[self.response].worst if self.response in RESPONSES else None
+        return self.case == case or worst == ("least" if self.is_min else "greatest")
 
     @property
     def name(self) -> str:
@@ -172,6 +182,8 @@ def _bound(table: StudyTable, name: str, given: Any, dimension: Dimension) -> Qu
         raise InputError("", "must be greater than zero")
     if name == "strain" and bound > _MOST_STRAIN:
         raise InputError("", 'is over 5 %; write a strain like 0.004, "0.4 %" or "4000 microstrain"')
+    if name == "metal_fraction" and bound > 1:
+        raise InputError("", 'must be at most 1; a percentage is written "40 %"')
     return bound
 
 

@@ -41,8 +41,11 @@ FIRST_COLUMNS = (
     "warnings",
     "error",
 )
-RESULT_COLUMNS = tuple(dict.fromkeys([*FIRST_COLUMNS, *RESPONSES]))
-"""Those of a table of results. The first keep their places, since programs read them by position."""
+RESULT_COLUMNS = tuple(dict.fromkeys([*FIRST_COLUMNS, *(name for name in RESPONSES if name != "metal_fraction")]))
+"""Those of a table of results. The first keep their places, since programs read them by position.
+
+A column metal_fraction sets the walls' key, so a table that had it could not be read back as the same designs.
+"""
 SHORT_WALLS = ("flange", "web")
 """The walls whose tables may also stand at the top level."""
 Path = tuple[str | int, ...]

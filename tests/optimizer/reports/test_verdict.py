@@ -5,7 +5,8 @@ from pytest import approx
 from samples import changed, saved
 
 import critload
-from critload.reports.verdict import checks, verdict
+from critload.reports.checks import checks
+from critload.reports.verdict import verdict
 from critload.reports.words import factor_words
 
 METAL = {"E": "200 GPa", "nu": 0.3, "density": "7850 kg/m^3"}
