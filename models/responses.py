@@ -257,7 +257,7 @@ class Responses:
         """Those that set the buckling load against the others."""
         buckling = np.where(np.isfinite(self.load_factor), self.load_factor, 0)
         found = {CANNOT_BUCKLE: np.isinf(self.load_factor), FAILS_FIRST: self.failure_factor < buckling}
-        if self.design.member.section.radius is not None:
+        if not self.design.member.is_panel and self.design.member.section.radius is not None:
             found[THIN_TUBE] = self.least(lambda case: case.imperfect_shell_factor) < buckling
         if self.is_rated:
             return found | {WEAKER: self.strength_factor < _WELL_BELOW * buckling}
