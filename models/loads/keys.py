@@ -59,4 +59,5 @@ class Given:
 
 
 HEIGHT_TEXT = "Where it acts: top, middle, centroid, shear-center, bottom, or a length above the centroid."
+MASS = Key("mass", "switch", "It is a weight, whose mass vibrates with the member.")
 DIRECTIONS = {"z": "vertical down", "y": "sideways lateral horizontal"}

@@ -8,7 +8,7 @@ import numpy as np
 from ..batch import Array, Values, side_by_side
 from .actions import Actions, EdgeTractions
 from .base import Load, LoadWords, Wording
-from .keys import Given, Key, LoadType
+from .keys import MASS, Given, Key, LoadType
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ class Pressure(Load):
     case : str, optional
         Its load case. With none, it acts in every case.
     mass : bool
-        Has no effect on this kind of load.
+        Whether it is a weight, whose mass vibrates with the skin.
 
     Examples
     --------
@@ -97,9 +97,16 @@ class Pressure(Load):
         "pressure",
         "An even pressure on a plate's skin.",
         "pressure",
-        (Key("value", "pressure", "Positive is towards the side that has no stringers.", 1.0, also="magnitude p"),),
+        (
+            Key("value", "pressure", "Positive is towards the side that has no stringers.", 1.0, also="magnitude p"),
+            MASS,
+        ),
         "lateral_pressure surface_pressure",
     )
+
+    @classmethod
+    def from_keys(cls, given: Given, **common: Any) -> Load:
+        return cls(given["value"], mass=bool(given["mass"]), **common)
 
     def actions(self) -> Actions:
         return Actions(pressures=(self.value,))

@@ -10,14 +10,13 @@ from ..errors import InputError, UnbuildableError
 from ..geometry.profile import Profile
 from .actions import Actions, Direction, Height, LineForce, PointForce, SectionTorque, Train, TransverseForce
 from .base import Load, Loads, LoadWords, Wording
-from .keys import DIRECTIONS, HEIGHT_TEXT, Given, Key, LoadType
+from .keys import DIRECTIONS, HEIGHT_TEXT, MASS, Given, Key, LoadType
 
 MAX_VALUES = 50
 MAX_AXLES = 12
 _HEIGHT = Key("height", "height", HEIGHT_TEXT, "centroid")
 _DIRECTION = Key("direction", DIRECTIONS, "z acts downward; y acts sideways, towards +y.", "z")
 _OFFSET = Key("offset", "offset", "How far along y it acts.", 0.0)
-_MASS = Key("mass", "switch", "It is a weight, whose mass vibrates with the member.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +89,7 @@ class Distributed(Load):
             ),
             _DIRECTION,
             _OFFSET,
-            _MASS,
+            MASS,
         ),
         "udl uniform uniformly_distributed line line_load distributed_load",
     )
@@ -192,7 +191,7 @@ class Point(Load):
                 also="wheels",
                 count=(1, MAX_AXLES),
             ),
-            _MASS,
+            MASS,
         ),
         "concentrated point_load",
     )
@@ -342,10 +341,19 @@ class SelfWeight(Load):
         "self-weight",
         "The member's own weight.",
         "number",
-        (Key("value", "number", "A multiple of gravity.", 1.0),),
+        (
+            Key("value", "number", "A multiple of gravity.", 1.0),
+            Key("mass", "switch", "It changes nothing, since the member's own mass always vibrates."),
+        ),
         "own_weight",
         is_held=True,
     )
+
+    @classmethod
+    def from_keys(cls, given: Given, **common: Any) -> Load:
+        if given["mass"] is False:
+            raise InputError("mass", "cannot be false, since the member's own mass always vibrates; remove it")
+        return cls(given["value"], **common)
 
     def actions(self) -> Actions:
         return Actions(gravities=(self.value,))

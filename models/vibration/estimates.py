@@ -21,7 +21,7 @@ from ..loads.actions import TransverseForce
 from ..member import Member
 from ..supports import Skin
 from .beam import BeamFrequencies
-from .loading import preloads, weights
+from .loading import preloads, skin_mass, weights
 from .result import hertz
 
 # ω² m L⁴ / EI of a cantilever.
@@ -184,7 +184,9 @@ class SectionEstimates:
 
     @cached_property
     def _masses(self) -> Array:
-        return self._section.by_strip(lambda wall: wall.areal_mass)
+        is_skin = np.isin(np.arange(len(self.member.section.strips)), self.member.skin_strips)
+        added = skin_mass(self.loads)[:, None, None] * is_skin[:, None]
+        return np.asarray(self._section.by_strip(lambda wall: wall.areal_mass) + added)
 
     @cached_property
     def _along(self) -> Array:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from ..batch import Array, vector
 from ..design import Design
 from ..errors import InputError
-from ..loads import Loads, actions_of, split
+from ..loads import GRAVITY, Loads, actions_of, split
 
 
 def preloads(loads: Loads) -> Loads:
@@ -15,6 +16,12 @@ def preloads(loads: Loads) -> Loads:
 def weights(loads: Loads) -> Loads:
     """The point and line loads with `mass`. Each stands for its size over g, which moves with it along y and z."""
     return tuple(load for load in loads if load.mass and (load.actions().points or load.actions().lines))
+
+
+def skin_mass(loads: Loads) -> Array:
+    """Of the pressures with `mass`, (n,), kg/m². It moves with the skin, along its normal."""
+    pressures = actions_of(tuple(load for load in loads if load.mass)).pressures
+    return sum((np.abs(vector(pressure)) / GRAVITY for pressure in pressures), np.zeros(1))
 
 
 def require_frequency(design: Design) -> None:

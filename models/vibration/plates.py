@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from ..batch import Array
+from ..batch import Array, scalar
 from ..design import Settings
 from ..eigen import Modes, NotSolvedError
 from ..loads import Loads
@@ -21,7 +21,7 @@ from ..plates.risk import Estimates, usage
 from ..plates.shear_correction import corrected, shear_energies
 from ..plates.shell import Shell
 from ..sparse import Factor, Matrix
-from .loading import preloads, weights
+from .loading import preloads, skin_mass, weights
 from .naming import is_sliding, name_mode
 from .plates_inertia import mass_matrix, with_stiffener_modes
 from .result import BUCKLED, SECTION, Vibration, hertz
@@ -77,7 +77,7 @@ def shell_modes(member: Member, loads: Loads, settings: Settings) -> ShellModes:
         if section is not model.section or not mesher.fits(model.splines, wanted):
             del model  # which may be large
             model = ShellModel(held, section, mesher.elements(wanted))
-        mass = mass_matrix(model, added)
+        mass = mass_matrix(model, added, scalar(skin_mass(loads)))
         if (modes := _lowest_modes(model, mass)) is None:
             return ShellModes(model, mass, None, True)
         is_short, is_sharp = roughness(modes.shapes[0].reshape(model.splines.count, -1), section)

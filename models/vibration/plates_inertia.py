@@ -13,7 +13,8 @@ from ..plates.ribs import Rib
 from ..sparse import Matrix
 
 
-def mass_matrix(model: ShellModel, weights: Loads) -> Matrix:
+def mass_matrix(model: ShellModel, weights: Loads, on_skin: float) -> Matrix:
+    """`on_skin` is a mass on a panel's skin, kg/m²."""
     builder = model.builder()
     for wall in model.walls:
         strips = wall.family.strips
@@ -22,6 +23,11 @@ def mass_matrix(model: ShellModel, weights: Loads) -> Matrix:
         builder.add_products(
             Terms.used((0,), shapes, model.section.columns[strips]), (per_area * wall.area)[None, None]
         )
+        if on_skin and (is_skin := np.isin(strips, model.shell.member.skin_strips)).any():
+            normal = shapes[:, :, :, 2:] * is_skin[:, None, None, None]
+            builder.add_products(
+                Terms.used((0,), normal, model.section.columns[strips]), on_skin * wall.area[None, None]
+            )
     for rib in model.ribs:
         builder.add_block(rib.unknowns, _mass_of(rib) * (rib.follow.swapaxes(1, 2) @ rib.follow).sum(axis=0))
     for load in Loading(model.section, model.unknowns, weights).lumped:

@@ -22,6 +22,7 @@ from critload.models import (
     Laminate,
     Panel,
     Point,
+    Pressure,
     Responses,
     Settings,
     Solid,
@@ -154,6 +155,13 @@ def test_a_plate_has_naviers_frequency_under_any_held_compression(length, width,
     force = share * (resistance / a**2).min()
     expected = np.sqrt((resistance - force * a**2).min() / wall.stiffness.areal_mass) / (2 * np.pi)
     assert frequency(Panel(length, width, wall), InPlane(force, held=True)) == approx(expected, rel=0.02)
+
+
+def test_a_pressure_with_mass_lowers_a_plates_frequency_as_the_root_of_the_masses():
+    plate, floor = Panel(0.6, 0.4, WALL), Pressure(-3 * RHO * THICKNESS * GRAVITY, mass=True)
+    assert frequency(plate, floor) == approx(frequency(plate) / 2, rel=1e-4)
+    assert branches(responses(plate, floor), response.estimated)["w"] == approx(frequency(plate) / 2, rel=0.01)
+    assert frequency(plate, replace(floor, mass=False)) == approx(frequency(plate))
 
 
 def test_a_clamped_plate_and_a_thick_one():

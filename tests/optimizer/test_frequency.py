@@ -76,3 +76,30 @@ def test_calculix_confirms_plates_and_sees_through_a_rigid_section(calculix):
     )
     found = critload.verify(on_a_bracket, mesh=3)
     assert found.frequency_ratio < 0.9 and not found.holds
+
+
+def test_the_members_own_mass_counts_once_and_cannot_be_left_out():
+    own = {"type": "self-weight", "mass": True}
+    assert critload.analyze(changed(JOIST, {"load": [*JOIST["load"], own]})).frequency == approx(
+        by_hand(0.2), rel=0.005
+    )
+    with pytest.raises(critload.InputError, match="always vibrates"):
+        critload.load(changed(JOIST, {"load": [*JOIST["load"], own | {"mass": False}]}))
+
+
+def test_a_study_that_does_not_use_it_has_its_caution_in_the_detail_alone():
+    stubby = changed(JOIST, {"member.length": "1 m", "load": JOIST["load"][:1]})
+    asked, unasked = critload.analyze(stubby), critload.analyze(stubby | {"limits": {}})
+    assert asked.frequency == unasked.frequency and "may overstate" in unasked.frequency_detail
+    assert [any("frequency" in text for text in found.warnings) for found in (asked, unasked)] == [True, False]
+
+
+@pytest.mark.slow
+def test_calculix_confirms_a_stiffened_floor_panel_under_its_weight(calculix):
+    stringers = {"type": "blade", "count": 2, "depth": "25 mm"}
+    panel = {
+        "member": {"section": "stiffened-panel", "length": "600 mm", "width": "400 mm", "stringers": stringers},
+        "walls": {"material": "al", "thickness": "2 mm"},
+        "load": [{"type": "in-plane", "nx": "1 kN/m"}, {"type": "pressure", "value": "1 kPa", "mass": True}],
+    }
+    assert critload.verify(panel, mesh=4).frequency_ratio == approx(1, abs=0.02)

@@ -5,17 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...models.batch import Array, vector
+from ...models.batch import Array, scalar, vector
 from ...models.geometry.places import bearers
 from ...models.loads import GRAVITY, actions_of
 from ...models.loads.actions import TransverseForce
-from ...models.vibration.loading import weights
+from ...models.supports import Skin
+from ...models.vibration.loading import skin_mass, weights
 from ...models.vibration.naming import SLIDING
 from .calculix import ShellError, displacements, solved
 from .cards import Cards
 from .loading import lumped
+from .mesh import Mesh
 from .model import ShellModel
 from .motions import Lever, Motion, Y, Z, at_bracket, total
+from .sheets import pressure_forces
 
 _MODES = (3, 9, 27)
 
@@ -56,6 +59,18 @@ def _added_masses(model: ShellModel) -> Iterator[tuple[Motion, float]]:
             for way in (Y, Z):
                 parts = ((own.share[station], at_bracket(mesh, own, xi, station, way)[0]) for own in found)
                 yield total(parts), abs(sizes[station]) / GRAVITY
+    if mesh.member.skin and (per_area := scalar(skin_mass(model.design.cases[model.case]))):
+        yield from _on_skin(mesh, mesh.member.skin, per_area)
+
+
+def _on_skin(mesh: Mesh, skin: Skin, per_area: float) -> Iterator[tuple[Motion, float]]:
+    """An element's consistent shares are negative at its corners, so its four mid-side nodes take a quarter each."""
+    shares = pressure_forces(mesh, skin, 1.0)
+    for row, column in np.argwhere(shares.any(axis=2)).tolist():
+        if row % 2 or not any(column in mesh.columns[strip][::2] for strip in mesh.member.skin_strips):
+            node, area = int(mesh.numbers[row, column]), float(np.linalg.norm(shares[row, column]))
+            normal = shares[row, column] / area
+            yield {(node, way): float(normal[way]) for way in (Y, Z) if normal[way]}, per_area * area * 3 / 4
 
 
 def _is_sliding(model: ShellModel, moves: Array) -> bool:
