@@ -38,13 +38,9 @@ class Member:
     nonlocal_mu: Values = 0.0
 
     @property
-    def sheet(self) -> Skin | None:
-        return self.skin
-
-    @property
     def is_panel(self) -> bool:
         """Whether it is held and loaded along its edges, and so has no span, deflection or internal forces."""
-        return self.sheet is not None
+        return self.skin is not None
 
     @property
     def has_straight_axis(self) -> bool:

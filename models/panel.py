@@ -65,8 +65,8 @@ def panel_shape(panel: Member, loads: Loads, orthotropic: bool, xi: Array, eta: 
 
 
 def _skin(panel: Member) -> tuple[Wall, Values]:
-    assert panel.sheet
-    return panel.walls[panel.sheet.wall], panel.sheet.width
+    assert panel.skin
+    return panel.walls[panel.skin.wall], panel.skin.width
 
 
 def _unit_square(panel: Member, loads: Loads, orthotropic: bool) -> tuple[Array, Array, Array]:

@@ -202,6 +202,3 @@ class Skin:
     width: Values
     edges: Edges
     radius: Values | None
-
-
-Sheet = Skin

@@ -38,7 +38,7 @@ def solvers(design: Design) -> dict[str, Solver]:
     """By load case. Raises InputError where the theory does not apply."""
     member = design.member
     actions = actions_of(design.loads)
-    if actions.for_panels != (len(actions) if member.sheet else 0):
+    if actions.for_panels != (len(actions) if member.is_panel else 0):
         raise InputError("load.type", 'a plate takes "in-plane" and "pressure" loads, and only a plate does')
     if actions.corners and not _has_four_corners(member):
         raise InputError("load.corner", "is for a box; remove it")
@@ -66,7 +66,7 @@ def _has_four_corners(member: Member) -> bool:
 def is_plain_plate(member: Member) -> bool:
     """Flat, uniform and simply supported, which a batched Ritz series solves."""
     is_one_flat = len(member.walls) == 1 and all(len(wall.parts) == 1 for wall in member.walls.values())
-    return bool(member.sheet and member.sheet.radius is None and member.sheet.edges == Edges() and is_one_flat)
+    return bool(member.skin and member.skin.radius is None and member.skin.edges == Edges() and is_one_flat)
 
 
 def _plates(member: Member, loads: Loads, settings: Settings, frame_elements: bool = False) -> Solver:
@@ -83,7 +83,7 @@ def _plates(member: Member, loads: Loads, settings: Settings, frame_elements: bo
 
 
 def _beam(member: Member, loads: Loads, settings: Settings) -> Solver:
-    if member.sheet:
+    if member.is_panel:
         raise InputError("theory", '"beam" does not apply to a plate; use "plates" or "published"')
     if member.taper is None:
         raise InputError("theory", '"beam" needs a box given by depth and width; for stations use "plates"')
@@ -93,10 +93,10 @@ def _beam(member: Member, loads: Loads, settings: Settings) -> Solver:
 
 
 def _published(member: Member, loads: Loads, settings: Settings) -> Solver:
-    if member.sheet and (actions_of(loads).pressures or not is_plain_plate(member)):
+    if member.is_panel and (actions_of(loads).pressures or not is_plain_plate(member)):
         problem = "covers a flat, uniform, simply supported plate under edge loads"
         raise InputError("theory", f'"published" {problem}; use "plates"')
-    if member.sheet:
+    if member.is_panel:
         return Solver(
             partial(solve_panel, member, loads, settings, orthotropic=True),
             "light",

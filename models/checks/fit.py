@@ -67,7 +67,7 @@ def size_conflicts(design: Design) -> Iterator[SizeConflict]:
     """Those that any of the designs has."""
     for member in design.member.pieces:
         checks = (_walls, _radii, _stringers, _bearings, _braces, _stiffeners)
-        of_loads = () if member.sheet else (SizeConflict(*own) for own in load_size_conflicts(member, design.loads))
+        of_loads = () if member.is_panel else (SizeConflict(*own) for own in load_size_conflicts(member, design.loads))
         for conflict in (
             *(own for check in checks for own in check(member)),
             *_other_lengths(design, member),
@@ -122,14 +122,14 @@ def _radii(member: Member) -> Iterator[SizeConflict]:
 
 
 def _stringers(member: Member) -> Iterator[SizeConflict]:
-    if not (member.sheet and (stringers := member.stringers)):
+    if not (member.skin and (stringers := member.stringers)):
         return
-    key, depth, width = "member.stringers.depth", vector(stringers.depth), vector(member.sheet.width)
+    key, depth, width = "member.stringers.depth", vector(stringers.depth), vector(member.skin.width)
     yield SizeConflict(
         key, "is more than the panel is long and wide; check its unit", depth > np.maximum(width, member.length)
     )
-    if member.sheet.radius is not None:
-        room = width / stringers.count * (1 - depth / member.sheet.radius)
+    if member.skin.radius is not None:
+        room = width / stringers.count * (1 - depth / member.skin.radius)
         problem = "makes the stringers meet inside the panel's curve; make it smaller, or member.radius larger"
         yield SizeConflict(key, problem, room <= stringers.reach * (stringers.count > 1))
 

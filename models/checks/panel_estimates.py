@@ -16,7 +16,7 @@ from ..geometry.rigidities import ZERO, Rigidities
 from ..loads import Loads, actions_of, split
 from ..member import Member
 from ..panel import edge_loads
-from ..supports import Sheet
+from ..supports import Skin
 from ..walls import Wall
 from .distortion import turning
 from .failure import failure_factor
@@ -54,7 +54,7 @@ class PanelEstimates:
     """Each result is a load factor, (n,). Other arrays broadcast to (n, zones), in SI."""
 
     member: Member
-    sheet: Sheet
+    skin: Skin
     loads: Loads
 
     @cached_property
@@ -72,7 +72,7 @@ class PanelEstimates:
 
     @cached_property
     def _whole(self) -> _Plate:
-        section, width, skin = self._section, column(self.sheet.width), self._skin
+        section, width, skin = self._section, column(self.skin.width), self._skin
         stiffness = (section.stretching * section.widths)[:, :, None] * SIMPSON[:, None]
         heights = self._heights[..., None]
         total, first, second = ((stiffness * heights**power).sum(axis=(1, 2)) for power in range(3))
@@ -85,13 +85,13 @@ class PanelEstimates:
         """The skin between its stringers, and each wall of those; nothing for a panel that has none."""
         if self._is_skin.all():
             return {}
-        share = self._section.stretching[:, self._is_skin.argmax()] * column(self.sheet.width) / self._section.axial
+        share = self._section.stretching[:, self._is_skin.argmax()] * column(self.skin.width) / self._section.axial
         stretching = self._section.stretching[:, self._is_skin.argmax()]
         skin = [
             self._usage(self._skin, share * nx + stretching * bent[..., 0], ny, nxy)
             for (nx, ny, nxy), bent in zip(self._forces, self._bent, strict=True)
         ]
-        found = {self.sheet.wall: self._factor(*skin)}
+        found = {self.skin.wall: self._factor(*skin)}
         for name, usage in self._stringer_usages().items():
             pairs = zip(self._forces, self._bent, strict=True)
             strains = (self._strain(nx) + bent.max(axis=2) for (nx, _, _), bent in pairs)
@@ -111,7 +111,7 @@ class PanelEstimates:
     def _wall_strains(self) -> Iterator[tuple[Wall, Array, Array]]:
         """Each uniform wall, with its strains (n, places, 6) under the held loads and under the others."""
         for name, wall in self.member.walls.items():
-            on_skin = float(name == self.sheet.wall)
+            on_skin = float(name == self.skin.wall)
             actions = [
                 np.stack(np.broadcast_arrays(-self._strain(nx), -on_skin * ny, on_skin * nxy), axis=2)
                 for nx, ny, nxy in self._forces
@@ -141,7 +141,7 @@ class PanelEstimates:
     @cached_property
     def _bending(self) -> list[Bending]:
         """Per Pa: that of the whole, and that of the skin between its stringers if it has any."""
-        whole, edges = self._whole, self.sheet.edges
+        whole, edges = self._whole, self.skin.edges
         length = column(self.member.length) * (1 + ("free" in (edges.x0, edges.x1)))
         rigidities, half_waves = (whole.along, whole.across, whole.twisting), _ACROSS_FREE.get(self._free_sides, 1.0)
         bays = [] if self._is_skin.all() else [clamped_strip(self._skin.across, self._skin.width)]
@@ -169,25 +169,25 @@ class PanelEstimates:
 
     @cached_property
     def _is_skin(self) -> Array:
-        return np.array([strip.wall == self.sheet.wall for strip in self.member.section.strips])
+        return np.isin(np.arange(len(self.member.section.strips)), self.member.skin_strips)
 
     @property
     def _free_sides(self) -> int:
-        return (self.sheet.edges.y0, self.sheet.edges.y1).count("free")
+        return (self.skin.edges.y0, self.skin.edges.y1).count("free")
 
     @cached_property
     def _heights(self) -> Array:
         """Above the skin, (n, strips, places)."""
         y, z = self.member.section.points.transpose(2, 0, 1)
-        if self.sheet.radius is not None:
-            z = column(self.sheet.radius) - np.hypot(y - column(self.sheet.width) / 2, z - column(self.sheet.radius))
+        if self.skin.radius is not None:
+            z = column(self.skin.radius) - np.hypot(y - column(self.skin.width) / 2, z - column(self.skin.radius))
         start, end = (z[:, points, None] for points in self.member.section.ends)
         return np.asarray(start + (end - start) * PLACES)
 
     @cached_property
     def _skin(self) -> _Plate:
         """Its widest bay."""
-        section, name = self.member.section, self.sheet.wall
+        section, name = self.member.section, self.skin.wall
         strips = [strip for strip in section.strips if strip.wall == name]
         starts = [index for index, strip in enumerate(strips) if len(section.meeting[strip.a]) != 2]
         bays = np.add.reduceat(section.widths[:, self._is_skin], starts, axis=1)
@@ -198,23 +198,23 @@ class PanelEstimates:
 
     def _strain(self, nx: Array) -> Array:
         """Compression is positive."""
-        return np.asarray(nx * column(self.sheet.width) / self._section.axial)
+        return np.asarray(nx * column(self.skin.width) / self._section.axial)
 
     def _usage(self, plate: _Plate, nx: Array, ny: Array, nxy: Array) -> Array:
         """The forces over what the plate can take, by Navier's sine waves, and Donnell's term if it is curved."""
-        edges, length = self.sheet.edges, column(self.member.length)
+        edges, length = self.skin.edges, column(self.member.length)
         if "free" in (edges.x0, edges.x1):
             length, nx = 2 * length, LOOSE_END * nx
         across = _ACROSS - 1 + _ACROSS_FREE[plate.free_sides] if plate.free_sides else _ACROSS
         a, b = (np.pi * _ALONG / length) ** 2, (np.pi * across / plate.width) ** 2
         bent = np.where(across < 1, 0, b)
         resistance = plate.along * a**2 + 2 * plate.twisting * a * b + plate.across * bent**2
-        if self.sheet.radius is not None:
-            name, of_wall = self.sheet.wall, self._section.of_wall
+        if self.skin.radius is not None:
+            name, of_wall = self.skin.wall, self._section.of_wall
             mixed = of_wall(name, lambda wall: 2 * wall.compliance[:, 0, 1] + wall.compliance[:, 2, 2]) * a * b
             soft = of_wall(name, lambda wall: wall.compliance[:, 1, 1]) * a**2 + mixed
             soft = soft + of_wall(name, lambda wall: wall.compliance[:, 0, 0]) * b**2
-            resistance = resistance + _SLIDING * a**2 / (column(self.sheet.radius) ** 2 * soft)
+            resistance = resistance + _SLIDING * a**2 / (column(self.skin.radius) ** 2 * soft)
         direct = ((nx * a + ny * b) / resistance).max(axis=(0, 1))
         sheared = np.abs(nxy) / _shear_capacity(plate, length)
         return np.asarray((direct + np.hypot(direct, 2 * sheared)) / 2)
@@ -223,7 +223,7 @@ class PanelEstimates:
         """By wall, per unit compressive strain."""
         section, layout, found = self._section, self.member.section, flats(self.member)
         plates = {name: LongPlate(wall, section.xi) for name, wall in self.member.walls.items()}
-        usages = {name: np.zeros((1, 1)) for name in layout.wall_names if name != self.sheet.wall}
+        usages = {name: np.zeros((1, 1)) for name in layout.wall_names if name != self.skin.wall}
         for run in found.plates:
             strip, name = run.strips[0], layout.strips[run.strips[0]].wall
             if name in usages:

@@ -39,13 +39,12 @@ _PLAUSIBLE = dict.fromkeys(("E", "E1", "E2", "G12"), (2e7, 2e12, "0.02 to 2,000 
 def validity_warnings(design: Design) -> dict[str, Array]:
     """Each message with the designs it concerns."""
     member, found = design.member, _implausible_materials(design.member) | fit_warnings(design)
-    is_plate = member.sheet is not None and len(member.walls) == 1
     for name, width in _wall_widths(member).items():
         for part in member.walls[name].parts:
-            label = "plate" if is_plate else "wall" if name == "walls" else name
+            label = "plate" if member.is_bare_plate else "wall" if name == "walls" else name
             own = _proportion_warnings(part, label, width) | _coupling_warnings(design, part, label)
             found |= {text: found.get(text, False) | rows for text, rows in own.items()}
-    if member.taper is not None and member.sheet is None:
+    if member.has_straight_axis:
         found |= _slenderness_warnings(design)
         found |= {DISTORTS: _may_distort(design), FLATTENS: _may_flatten(design)} if design.theory != "plates" else {}
     return found
@@ -153,6 +152,6 @@ def _wall_widths(member: Member) -> dict[str, Array]:
             is_lip = len(beside) == 1 and not twins
             chord = chord + (beside[0][1] if is_lip else sum(twins))
         widths |= {name: np.maximum(widths[name], chord) for name in names}
-    if member.sheet:
-        widths[member.sheet.wall] = np.minimum(vector(member.sheet.width), vector(member.length))
+    if member.skin:
+        widths[member.skin.wall] = np.minimum(vector(member.skin.width), vector(member.length))
     return widths

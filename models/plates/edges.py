@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..batch import Array, scalar
-from ..supports import Sheet
+from ..supports import Skin
 from .across import SectionBasis
 from .assembly import Builder, Unknowns
 from .cut import Cut
@@ -12,12 +12,12 @@ from .joints import cut_turns, edge_turns
 _X = np.array([1.0, 0, 0])
 
 
-def hold_edges(builder: Builder, section: SectionBasis, sheet: Sheet) -> None:
+def hold_edges(builder: Builder, section: SectionBasis, skin: Skin) -> None:
     """Each held edge cannot move normal to the skin, and slides along it."""
-    unknowns, shell, edges = builder.unknowns, section.shell, sheet.edges
-    skin, xi = _skin(section, sheet), unknowns.splines.centres
-    normals = _normals(shell.lines[0], sheet)
-    for line, edge, strip in ((0, edges.y0, skin[:1]), (1, edges.y1, skin[-1:])):
+    unknowns, shell, edges = builder.unknowns, section.shell, skin.edges
+    strips, xi = np.array(shell.member.skin_strips), unknowns.splines.centres
+    normals = _normals(shell.lines[0], skin)
+    for line, edge, strip in ((0, edges.y0, strips[:1]), (1, edges.y1, strips[-1:])):
         if edge != "free":
             builder.hold(unknowns.rows(xi, 3 * line + np.arange(3)[None], normals[[line]]))
         if edge == "clamped":
@@ -27,7 +27,7 @@ def hold_edges(builder: Builder, section: SectionBasis, sheet: Sheet) -> None:
             _hold_end(builder, section, at, normals)
         if edge == "clamped":
             builder.hold(cut_turns(unknowns, section, at))
-            _keep_square(builder, section, sheet, at)
+            _keep_square(builder, section, at)
         # Only what stops the panel drifting in its own surface.
         drifts = [np.cross(normals[0], _X), *[_X] * (at == 0)]
         builder.hold(unknowns.rows(at, np.arange(3)[None], np.array(drifts)))
@@ -45,39 +45,35 @@ def _hold_end(builder: Builder, section: SectionBasis, at: float, normals: Array
     builder.hold(unknowns.rows(at, probe.columns, probe.local[0, :, 1])[upright])
 
 
-def _keep_square(builder: Builder, section: SectionBasis, sheet: Sheet, at: float) -> None:
+def _keep_square(builder: Builder, section: SectionBasis, at: float) -> None:
     """A clamped stringer's end moves along x with its foot."""
     probe = section.sampled[0]
-    stringer = ~np.isin(probe.strips, _skin(section, sheet))
+    stringer = ~np.isin(probe.strips, section.shell.member.skin_strips)
     builder.hold(builder.unknowns.rows(at, probe.columns, probe.local[1, :, 0])[stringer])
 
 
-def edge_vector(unknowns: Unknowns, section: SectionBasis, sheet: Sheet, forces: Array) -> Array:
+def edge_vector(unknowns: Unknowns, section: SectionBasis, skin: Skin, forces: Array) -> Array:
     """The load vector of (nx, ny, nxy). Each facet takes ny on both sides, which leaves a curved skin its pressure."""
-    shell, skin, (nx, ny, nxy) = section.shell, _skin(section, sheet), forces
+    shell, strips, (nx, ny, nxy) = section.shell, section.shell.member.skin_strips, forces
     on_lines = np.zeros(shell.lines.shape[1:])
     for side, outward in ((0, -1), (1, 1)):
-        on_lines[shell.section.ends[side, skin]] += outward * (nxy * _X - ny * shell.frames[skin, 1])
+        on_lines[shell.section.ends[side, strips]] += outward * (nxy * _X - ny * shell.frames[strips, 1])
     splines = unknowns.splines
     vector = np.zeros((splines.count, unknowns.size))
     lengths = (splines.knots[-splines.count :] - splines.knots[: splines.count]) / (len(splines.knots) - splines.count)
     vector[:, : on_lines.size] = np.outer(lengths * shell.length, on_lines)
     for at, outward in ((0.0, -1), (1.0, 1)):
         cut = Cut.of(unknowns, section, at)
-        shear = (nxy * cut.widths * np.isin(cut.probe.strips, skin))[:, None] * cut.probe.frames[:, 1]
+        shear = (nxy * cut.widths * np.isin(cut.probe.strips, strips))[:, None] * cut.probe.frames[:, 1]
         vector += outward * cut.loaded(
-            shear - np.outer(nx * scalar(sheet.width) * cut.stiffness / cut.stiffness.sum(), _X)
+            shear - np.outer(nx * scalar(skin.width) * cut.stiffness / cut.stiffness.sum(), _X)
         )
     return vector
 
 
-def _skin(section: SectionBasis, sheet: Sheet) -> Array:
-    return np.flatnonzero([strip.wall == sheet.wall for strip in section.shell.section.strips])
-
-
-def _normals(lines: Array, sheet: Sheet) -> Array:
+def _normals(lines: Array, skin: Skin) -> Array:
     """Of the skin under each line, (lines, 3)."""
-    if sheet.radius is None:
+    if skin.radius is None:
         return np.tile([0.0, 0, 1], (len(lines), 1))
-    inward = (np.array([0, scalar(sheet.width) / 2, scalar(sheet.radius)]) - lines) * [0, 1, 1]
+    inward = (np.array([0, scalar(skin.width) / 2, scalar(skin.radius)]) - lines) * [0, 1, 1]
     return np.asarray(inward / np.linalg.norm(inward, axis=1, keepdims=True))

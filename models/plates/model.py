@@ -195,7 +195,7 @@ class ShellModel:
 
     def _elastic(self, supports: Supports) -> tuple[Matrix, list[Seat], list[TurningPlate], list[tuple[Rows, Array]]]:
         """The stiffness, the supports that have a bearing, the plates that twist, and all restraints' springs."""
-        builder, sheet = Builder(self.unknowns), self.shell.member.sheet
+        builder, skin = Builder(self.unknowns), self.shell.member.skin
         for wall in self.walls:
             wall.add_elastic(builder)
         for rib in self.ribs:
@@ -205,9 +205,9 @@ class ShellModel:
         joints = len(builder.springs)
         brace(builder, self.section)
         plates = keep_shape(builder, self.section, supports, self.loads)
-        if sheet:
-            hold_edges(builder, self.section, sheet)
-        seats = [] if sheet else support(builder, self.section, supports)
+        if skin:
+            hold_edges(builder, self.section, skin)
+        seats = [] if skin else support(builder, self.section, supports)
         return builder.matrix(), seats, plates, builder.springs[joints:]
 
 

@@ -74,12 +74,13 @@ class ModeNamer:
 
     def _of_panel(self, skin: Skin, shape: Array, lines: Array, strip: int, at: float) -> ModeName:
         section, where = self.model.shell.section, f"near x/L = {at:.2f}"
-        wall, on_skin = section.strips[strip].wall, [own.wall == skin.wall for own in section.strips]
+        on_skin = self.model.shell.member.skin_strips
+        wall = skin.wall if strip in on_skin else section.strips[strip].wall
         feet = np.intersect1d(self.model.shell.folds, section.ends[:, on_skin]).astype(int)
         if _lengths(lines[:, feet]).max(initial=0) > FOLDS_MOVE:
             return ModeName("overall", f"the stringers bend with the skin, most {where}")
         how = self._local_kind(shape, strip, at)
-        if all(on_skin):
+        if self.model.shell.member.is_bare_plate:
             return ModeName("local", f"{how} of the plate {where}", "local", wall, strip)
         if wall == skin.wall:
             return ModeName("skin", f"local {how} of the skin {where}", "local", wall, strip)

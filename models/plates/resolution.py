@@ -134,7 +134,7 @@ class Mesher:
         shell = self.shell
         widths = shell.widths(shell.at).min(axis=0)
         inner = sorted(widths[run].sum() for run in shell.plates if all(shell.free_edges[i] is None for i in run))
-        if shell.member.sheet:
+        if shell.member.is_panel:
             # An even load puts all of a panel's skin at risk.
             return float(min(1 / _COARSEST, self._waves.max(axis=1).min()))
         longest = min([1 / _COARSEST, *(_ovalling_wave(shell, curve) / _PER_HALF_WAVE for curve in shell.curves)])
@@ -172,7 +172,7 @@ class Mesher:
         run = max(shell.plates, key=lambda run: np.abs(shell.section.spans[0, run] @ [0.1, 1]).sum())
         is_outstand = any(shell.free_edges[i] is not None for i in run)
         waves = self._waves[:, run].min(axis=1) * (_PLATE_WAVE / _outstand_wave(shell, run) if is_outstand else 1)
-        return np.asarray(self._waves.max(axis=1) if shell.member.sheet else waves)
+        return np.asarray(self._waves.max(axis=1) if shell.member.is_panel else waves)
 
 
 def _outstand_wave(shell: Shell, run: list[int]) -> float:

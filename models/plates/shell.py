@@ -57,15 +57,12 @@ class Shell:
     @cached_property
     def free_edges(self) -> list[float | None]:
         """For each strip, the coordinate s of an edge that nothing holds."""
-        sheet = self.member.sheet
-        held = [point for point, edge in enumerate((sheet.edges.y0, sheet.edges.y1) if sheet else ()) if edge != "free"]
-        free = [point for point, strips in enumerate(self.section.meeting) if len(strips) == 1 and point not in held]
-        return [0.0 if strip.a in free else 1.0 if strip.b in free else None for strip in self.section.strips]
+        return self.member.free_edges
 
     @cached_property
     def curves(self) -> list[Curve]:
         """The walls that buckle as cylinders do. A panel's skin is meshed as one plate, and is not among them."""
-        return [] if self.member.sheet else curves(self.section)
+        return [] if self.member.is_panel else curves(self.section)
 
     def radii(self, curve: Curve, xi: Array) -> Array:
         """Of a curve at each of its facets, (xi, facets), m."""

@@ -51,8 +51,8 @@ class PlateSolver:
             positions.append(position)
         flagged[HELD_LOADS_BUCKLE] = Solution(factors).load_factor == 0
         member = self._given[0]
-        if member.sheet and member.sheet.edges != Edges("clamped", "clamped", "clamped", "clamped"):
-            flagged |= twist_warnings(member.walls[member.sheet.wall], member.length, member.sheet.width)
+        if member.skin and member.skin.edges != Edges("clamped", "clamped", "clamped", "clamped"):
+            flagged |= twist_warnings(member.walls[member.skin.wall], member.length, member.skin.width)
         return Solution(factors, flagged, details, np.array(positions) if moves(self._given[1]) else None)
 
     def design(self, row: int) -> "PlateDesign":

@@ -70,7 +70,7 @@ def _of_member(grid: Grid) -> SectionMotions:
 def _of_panel(grid: Grid, skin: Skin) -> SectionMotions:
     """Each stringer rises with the skin on either side of it. A bare plate does so only between two free edges."""
     shell, section = grid.model.shell, grid.model.shell.section
-    on_skin = section.ends[:, [strip.wall == skin.wall for strip in section.strips]]
+    on_skin = section.ends[:, shell.member.skin_strips]
     moving = np.intersect1d(shell.folds, on_skin).astype(int).tolist()
     free = [line for line, edge in enumerate((skin.edges.y0, skin.edges.y1)) if edge == "free"]
     moving += free if moving or len(free) == 2 else []

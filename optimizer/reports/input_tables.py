@@ -40,10 +40,10 @@ def held_and_loaded(analysis: Analysis) -> list[Block]:
         scales = "in combinations" if len(held[number]) > 1 else "no" if True in held[number] else "yes"
         loads.append((str(number), load.case or "all", words.kind, words.size, words.place, scales))
     signs = "Positive is down, towards +y, sagging or compression."
-    if member.sheet:
+    if member.is_panel:
         signs = "Positive nx and ny are compression; positive nxy stretches the +45° diagonal."
     return [
-        Facts(restraints(analysis, ends_too=not member.sheet)),
+        Facts(restraints(analysis, ends_too=not member.is_panel)),
         Table(("Load", "Case", "Kind", "Size", "Where", "Scales"), loads, "Loads as given"),
         Text(f"{signs} A load that does not scale is held as given while a factor multiplies the others.", "aside"),
         *_cases(analysis),

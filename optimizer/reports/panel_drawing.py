@@ -23,19 +23,19 @@ _EDGE_WEIGHTS = {"simply-supported": 2.0, "clamped": 5.0, "free": 0.5}
 
 
 def panel_drawing(member: Member, loads: Mapping[int, Load], units: FileUnits, title: str) -> Drawing:
-    assert member.sheet
+    assert member.skin
     length, across = scalar(member.length), member.section.points[0, :, 0]
     left, right = across[:2]
     board = Board(max(length / _PANEL[0], (right - left) / _PANEL[1]))
     board.area(box(0, length, left, right), BODY)
-    stringers = {point for s in member.section.strips if s.wall != member.sheet.wall for point in (s.a, s.b)}
+    stringers = set(np.delete(member.section.ends, member.skin_strips, axis=1).ravel().tolist())
     for y in across[sorted(stringers)]:
         board.line([(0, y), (length, y)], STIFFENER)
     for step in zone_steps(member):
         board.line([(step * length, left), (step * length, right)], FAINT, dashed=True)
     corners = box(0, length, left, right)
     sides = {"y0": corners[:2], "x1": corners[1:3], "y1": corners[2:4], "x0": corners[3:]}
-    edges = asdict(member.sheet.edges)
+    edges = asdict(member.skin.edges)
     for name, ends in sides.items():
         board.line(ends, INK, _EDGE_WEIGHTS[edges[name]])
         _edge_loads(board, ends, actions_of(tuple(loads.values())).edges)
@@ -44,12 +44,11 @@ def panel_drawing(member: Member, loads: Mapping[int, Load], units: FileUnits, t
             _pressure_symbol(board, pressure)(np.array([share * length, (left + right) / 2]))
     (x, y), top = board.frame[0], board.frame[1, 1]
     board.chain((0, *(length * step for step in zone_steps(member)), length), y - board.em, units.length.show)
-    width = units.size.show(scalar(member.sheet.width)) + " along the skin" * (member.sheet.radius is not None)
+    width = units.size.show(scalar(member.skin.width)) + " along the skin" * (member.skin.radius is not None)
     board.chain((left, right), x, lambda _: width, upright=True)
-    skin = {point for s in member.section.strips if s.wall == member.sheet.wall for point in (s.a, s.b)}
-    if feet := sorted(skin & stringers):
+    if roots := sorted(stringers.intersection(member.section.ends[:, member.skin_strips].ravel().tolist())):
         level = board.frame[1, 0] + board.em
-        board.chain((left, *across[feet], right), level, lambda size: significant(units.size.number(size), 3), True)
+        board.chain((left, *across[roots], right), level, lambda size: significant(units.size.number(size), 3), True)
     for row, (number, load) in enumerate(reversed(list(loads.items()))):
         text = f"{number}: {load_words(load, member, units).size}" + (", held" if load.held else "")
         board.text(board.near((0, top), (0, 0.5 + 1.4 * row)), text, colour=LOAD)

@@ -98,7 +98,7 @@ def _dimensions(board: Board, member: Member, xi: float, points: Array, clear_of
         board.chain((low[0], high[0]), clear_of[1] - 3.8 * board.em, lambda _: f"⌀ {figure(diameter)}")
         return
     told = {figure(extent) for extent in high - low}
-    curved = member.sheet.wall if member.sheet and member.sheet.radius is not None else None
+    curved = member.skin.wall if member.skin and member.skin.radius is not None else None
     for start, stop, name in _flats(member, points):
         width, middle, normal = float(np.linalg.norm(stop - start)), (start + stop) / 2, _normal(start, stop)
         if figure(width) not in told and name != curved and width > _FACET * min(high - low):
@@ -120,7 +120,7 @@ def _flats(member: Member, points: Array) -> list[tuple[Array, Array, str]]:
         for first, second in combinations([flat for flat in flats if junction in flat[0]], 2):
             p, q = points[list(first[0] ^ second[0])] - points[junction]
             is_straight = abs(cross(p, q)) < -COINCIDENT * (p @ q)
-            if is_straight and first[1] == second[1] and not (member.sheet and member.sheet.wall == first[1]):
+            if is_straight and first[1] == second[1] and not (member.skin and member.skin.wall == first[1]):
                 flats = [flat for flat in flats if flat not in (first, second)] + [(first[0] ^ second[0], first[1])]
     return [(points[min(ends)], points[max(ends)], wall) for ends, wall in flats]
 

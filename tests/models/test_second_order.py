@@ -158,7 +158,7 @@ def test_a_batch_in_parts_gives_the_same(monkeypatch):
 @pytest.mark.parametrize("case", table("members.json"), ids=lambda case: case["id"])
 def test_the_estimates_see_every_mode_of_the_reference_members(case):
     found = Responses(design_of(case["study"]))
-    is_warned = not found.design.member.sheet and any(
+    is_warned = not found.design.member.is_panel and any(
         rows[0] for text, rows in Responses(replace(found.design, theory="beam")).warnings.items() if "`plates`" in text
     )
     assert 0.25 < found.estimated_factor[0] / case["load_factor"] < (np.inf if is_warned else 1.15)

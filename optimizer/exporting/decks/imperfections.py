@@ -14,8 +14,8 @@ from .calculix import NoModeError
 from .mesh import Mesh, outstands, wall_spans
 from .model import ShellModel
 from .motions import Y, Z, confined
+from .panel_edges import SkinFrame, stringer_webs
 from .restraints import rigid_patterns
-from .sheets import SheetFrame, stringer_webs
 
 # How many modes are searched for a local one, at first and at most. One that lies higher has no say in the strength.
 _SEARCHED = (4, 30)
@@ -99,7 +99,7 @@ def _overall_patterns(mesh: Mesh, row: int) -> Array:
         if np.ptp(points[:, 0]) > 1e-9 * scalar(mesh.member.length):
             stretches += [points[:, :1] * way for way in np.eye(2)]
         return np.array([*rigid_patterns(points[:, 1:]), *stretches])
-    frame, width = SheetFrame(mesh, skin), scalar(skin.width)
+    frame, width = SkinFrame(mesh, skin), scalar(skin.width)
     powers = np.arange(int(np.clip(len(stringer_webs(mesh)) // 2 + 1, 2, _MOST_DEGREE)) + 1)[:, None, None]
     place = (frame.arc / width)[:, None]
     slopes = powers * place ** np.maximum(powers - 1, 0) / width

@@ -13,7 +13,7 @@ from ...models.loads.actions import EndCouples, LineForce, Thrust, TransverseFor
 from ...models.plates.fittings import FOLLOWING, fitting_places, rigid_motions, turn_and_growth
 from .mesh import Mesh
 from .motions import ABOUT_X, Lever, Motion, Y, Z, at_bracket, confined, has_arm, weighted
-from .sheets import edge_forces, pressure_forces
+from .panel_edges import edge_forces, pressure_forces
 
 _ENDS = np.array([[0.0, 1.0]])
 

@@ -69,12 +69,12 @@ class Mesh:
     @cached_property
     def points(self) -> Array:
         """(rows, columns, 3), m. Those of a curved skin or a round tube lie on its arc, not on its facets."""
-        lines, sheet = self.member.lines(self.xi[None])[0], self.member.sheet
+        lines, skin = self.member.lines(self.xi[None])[0], self.member.skin
         points = np.zeros((len(self.xi), 1 + max(columns.max() for columns in self.columns), 3))
         for s, columns in zip(self.s, self.columns, strict=True):
             points[:, columns] = lines[:, columns[:1]] * (1 - s[:, None]) + lines[:, columns[-1:]] * s[:, None]
-        if sheet and sheet.radius is not None:
-            centre = np.array([scalar(sheet.width) / 2, scalar(sheet.radius)])
+        if skin and skin.radius is not None:
+            centre = np.array([scalar(skin.width) / 2, scalar(skin.radius)])
             outward = points[:, self.skin, 1:] - centre
             points[:, self.skin, 1:] = centre + centre[1] * outward / np.linalg.norm(outward, axis=2, keepdims=True)
         if (radius := self.member.section.radius) is not None:
@@ -90,7 +90,7 @@ class Mesh:
     @cached_property
     def skin(self) -> Array:
         """The columns of a panel's skin, from one edge to the other."""
-        return np.array([0, *(column for strip in skin_strips(self.member) for column in self.columns[strip][1:])])
+        return np.array([0, *(column for strip in self.member.skin_strips for column in self.columns[strip][1:])])
 
     @cached_property
     def corner_columns(self) -> Array:
@@ -154,10 +154,6 @@ def simpson(places: Array) -> Array:
     return weights
 
 
-def skin_strips(member: Member) -> list[int]:
-    return [i for i, strip in enumerate(member.section.strips) if member.sheet and strip.wall == member.sheet.wall]
-
-
 def outstands(member: Member) -> Array:
     """Which strips have a free edge."""
     return np.asarray(~np.isin(member.section.ends, member.section.junctions).all(axis=0))
@@ -165,7 +161,7 @@ def outstands(member: Member) -> Array:
 
 def wall_spans(member: Member, xi: Array) -> Array:
     """The strips' widths (stations, strips), but with each facet of a skin as wide as the bay that it is part of."""
-    spans, section, skin = _strip_widths(member, xi), member.section, skin_strips(member)
+    spans, section, skin = _strip_widths(member, xi), member.section, member.skin_strips
     if section.radius is not None:
         (wall,), radii = member.walls.values(), spans * len(section.strips) / (2 * np.pi)
         return np.asarray(_TUBE_AS_FLAT * np.sqrt(radii * scalar(wall.thinnest)))
@@ -190,8 +186,8 @@ def _wave_width(member: Member, spans: Array) -> Array:
 
 
 def _facet_width(member: Member, element_widths: Array) -> float:
-    is_curved = member.sheet and member.sheet.radius is not None
-    return float(element_widths[:, skin_strips(member)].max()) if is_curved else np.inf
+    is_curved = member.skin and member.skin.radius is not None
+    return float(element_widths[:, member.skin_strips].max()) if is_curved else np.inf
 
 
 def _marks(member: Member, loads: Loads) -> Array:

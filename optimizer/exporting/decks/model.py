@@ -11,9 +11,9 @@ from ...models.loads import split
 from .loading import Loading, fittings, loading_of
 from .mesh import Mesh
 from .motions import Lever, Motion
+from .panel_edges import edge_restraints
 from .parts import Part, nodal_masses, parts_of
 from .restraints import braces, supports
-from .sheets import edge_restraints
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class ShellModel:
         mesh = Mesh.of(member, loads, across)
         parts, points = parts_of(mesh, scalar(design.of_case(case).settings.temperature))
         braced, springs = braces(mesh)
-        restraints = [*(edge_restraints(mesh, member.sheet) if member.sheet else supports(mesh)), *braced]
+        restraints = [*(edge_restraints(mesh, member.skin) if member.skin else supports(mesh)), *braced]
         restraints += fittings(mesh, loads)
         masses = nodal_masses(parts, points)
         held, scaled = (loading_of(mesh, masses, part) for part in split(loads))

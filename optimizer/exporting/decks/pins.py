@@ -16,7 +16,7 @@ from ...models.plates.fittings import fitting_places
 from ...models.supports import FIXED
 from .mesh import Mesh
 from .motions import Motion, X, Y, Z, each, total, weighted
-from .sheets import SheetFrame
+from .panel_edges import SkinFrame
 
 # The element's modulus times its volume, over the section's axial stiffness times its size. It is then some fifty
 # times as stiff as the walls that it holds, and more would slow Newton's method.
@@ -106,7 +106,7 @@ def _held_sections(mesh: Mesh, loads: Loads, large_rotations: bool) -> Iterator[
     if member.skin:
         edges = ((0, member.skin.edges.x0), (-1, member.skin.edges.x1))
         for row in (row for row, edge in edges if edge == "simply-supported"):
-            yield from _stringers(mesh, SheetFrame(mesh, member.skin), row)
+            yield from _stringers(mesh, SkinFrame(mesh, member.skin), row)
         return
     ends = ((0, member.supports.start), (-1, member.supports.end))
     rows = [row for row, end in ends if end.may_twist or (large_rotations and end.twist and end != FIXED)]
@@ -117,7 +117,7 @@ def _held_sections(mesh: Mesh, loads: Loads, large_rotations: bool) -> Iterator[
         yield _Held(row, np.arange(len(outline)), places, np.eye(2), np.ones(3))
 
 
-def _stringers(mesh: Mesh, frame: SheetFrame, row: int) -> Iterator[_Held]:
+def _stringers(mesh: Mesh, frame: SkinFrame, row: int) -> Iterator[_Held]:
     section, skin = mesh.member.section, mesh.member.skin_strips
     for strips in section.connected([strip for strip in range(len(section.strips)) if strip not in skin]):
         columns = np.unique(np.concatenate([mesh.columns[strip] for strip in strips]))

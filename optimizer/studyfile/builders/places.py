@@ -27,7 +27,11 @@ def is_length(leaf: Any) -> bool:
 
 def is_place(path: tuple[str | int, ...]) -> bool:
     names = [part for part in path if isinstance(part, str)]
-    return bool(names) and names[-1] in ("at", "from", "to", "depth_at", "width_at") and "points" not in names
+    return (
+        bool(names)
+        and names[-1] in ("at", "from", "to", "depth_at", "width_at", "diameter_at")
+        and "points" not in names
+    )
 
 
 @dataclass(frozen=True)
