@@ -18,7 +18,7 @@ from .loading import lumped
 from .mesh import Mesh
 from .model import ShellModel
 from .motions import Lever, Motion, Y, Z, at_bracket, total
-from .sheets import pressure_forces
+from .panel_edges import pressure_forces
 
 _MODES = (3, 9, 27)
 
