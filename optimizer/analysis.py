@@ -5,6 +5,7 @@ from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
+from .case_checks import check_cases
 from .evaluation import Evaluation
 from .models.batch import Array
 from .models.bays import responses_of
@@ -17,6 +18,7 @@ from .studyfile.study import Source, Study, load
 
 __all__ = ["Analysis", "analyze", "describe", "load_per_factor", "model_of", "origin", "result_row"]
 Solutions = dict[str, Solution]
+_CASES_AT_ONCE = 8192  # designs times load cases, which bounds the memory
 
 
 @runtime_checkable
@@ -97,8 +99,18 @@ def describe(
     """The designs x (n, variables). `solved` is the stored solution of a single design.
 
     `brief` is for many designs: it spares the second-order work that the study's goals and limits do not ask for.
+    So does a long load table.
     `known` has, by response, what a function returned for these designs when they were stored; it is not called again.
     """
+    if study.has_long_table:
+        size, brief = 1 if study.effort == "shell" else max(_CASES_AT_ONCE // len(study.cases), 1), True
+        if len(x) > size:
+            parts = [list(range(len(x)))[start : start + size] for start in range(0, len(x), size)]
+            picked = ((x[own], trials and [trials[place] for place in own], _of_rows(known, own)) for own in parts)
+            return [one for own, numbers, facts in picked for one in describe(study, own, numbers, known=facts)]
+        if study.effort == "shell" and (due := [name for name in study.optional_cases if name not in (solved or {})]):
+            fresh = check_cases(study, x, due, in_full=True).solutions
+            solved = (solved or {}) | {name: Solution.from_json(own) for name, own in fresh.items()}
     found: dict[int, Analysis] = {}
     for places, rows in study.space.groups(x):
         spared: set[str] = set()

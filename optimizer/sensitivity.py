@@ -2,15 +2,18 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from .analysis import Analysis, origin
+from .case_checks import checked_responses, rating
+from .models.response_table import RESPONSES
 from .search.evaluation.evaluator import Evaluator
 from .search.evaluation.measurements import measure
 
 _STEP = 0.02
+# For each response, so many rows of a load table may take over within a step.
+_RIVALS = 3
 
 
 def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -> Analysis:
@@ -31,8 +34,11 @@ def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -
     designs = np.tile(x, (2, len(columns), 1))
     designs[:, rows, columns] = ends
     is_rough = study.effort == "shell" and "strength" in study.work
-    solve = partial(measure, study, method="perfect") if is_rough else evaluator or partial(measure, study)
-    measured = solve(designs.reshape(-1, len(x)))
+    cases, designs = _nearly_governing(analysis), designs.reshape(-1, len(x))
+    if evaluator and not is_rough:
+        measured = evaluator.start(designs, cases)()
+    else:
+        measured = measure(study.under(cases), designs, "perfect" if is_rough else "theory")
     found: dict[str, dict[str, float]] = {variable.name: {} for variable in numeric.values()}
     for name in dict.fromkeys([*study.responses, "critical_load", "mass"]):
         with np.errstate(all="ignore"):
@@ -42,3 +48,12 @@ def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -
         for key, slope in zip(found, slopes.tolist(), strict=True):
             found[key] |= {name: slope} if math.isfinite(slope) else {}
     return replace(analysis, sensitivities=found)
+
+
+def _nearly_governing(analysis: Analysis) -> list[str]:
+    """Of the rows of a load table that need not be solved."""
+    study, cases, found = origin(analysis)[0], analysis.cases or {}, []
+    for response in (RESPONSES["load_factor"], *checked_responses(study)):
+        values = np.array([cases[name].get(response.name) for name in study.optional_cases], dtype=float)
+        found += [study.optional_cases[place] for place in np.argsort(rating(response, values))[:_RIVALS]]
+    return list(dict.fromkeys(found))

@@ -24,6 +24,7 @@ from .search.archive.incumbents import Archive
 from .search.evaluation.evaluator import Evaluator
 from .search.evaluation.measurements import UNBUILDABLE
 from .search.evaluation.scores import logarithmic_goals, objectives
+from .search.load_cases.verification import kept_solutions, verified
 from .search.multiobjective import pareto
 from .search.runner import Watcher, check_searchable, enrol, search, stored_study
 from .search.termination import Budget, whole_number
@@ -124,9 +125,13 @@ class Stored:
     def history(self) -> History:
         return History(self.store, self.entry, self.study)
 
-    @property
+    @cached_property
     def records(self) -> Trials:
-        return self.history.records
+        """The trials that led when they came. Those that lead now hold in every row of a load table."""
+        if not self.study.optional_cases:
+            return self.history.records
+        with Evaluator(self.study) as evaluator:
+            return verified(self.history, evaluator).records
 
     @cached_property
     def archive(self) -> Archive:
@@ -190,6 +195,8 @@ class Stored:
         if study.effort != "shell":
             return describe(study, trials.x, numbers, brief=brief, known=known) if numbers else []
         stored = self.history.solutions(numbers)
+        if study.optional_cases:
+            stored = {n: stored.get(n, {}) | kept_solutions(self.history, n) for n in numbers}
         solved = [
             {case: Solution.from_json(s) for case, s in stored[n].items()} if n in stored else None for n in numbers
         ]

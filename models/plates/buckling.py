@@ -17,6 +17,7 @@ from .model import ShellModel
 from .naming import ModeName, ModeNamer
 from .resolution import MARGIN, Mesher, roughness
 from .risk import Estimates
+from .sharing import model_of
 from .shell import Shell
 
 _REFINEMENTS = 3
@@ -57,18 +58,20 @@ def buckle(member: Member, loads: Loads, settings: Settings, frame_elements: boo
     mesher, across = Mesher(shell, loads), degrees(shell, loads, along)
     section = SectionBasis(shell, None if frame_elements else across)
     # The first model sees the global modes and the stresses; it is kept if no wall is near buckling.
-    model = ShellModel(loads, section, mesher.elements(mesher.counts(along)))
+    model = model_of(loads, section, mesher.elements(mesher.counts(along)), across.tobytes())
     estimates = mesher.windowed(Estimates.of(model), section.size)
     weakest = float(estimates.factors.min())
     coarse = model.spectrum.estimate(settings.modes) if model.spectrum else 0.0
     expected = min(coarse, _ABOVE_ESTIMATE * weakest, 1e300)
     likely = min(weakest, _BELOW_COARSE * coarse) if weakest < coarse else 0.0
+    section = model.section
     for _ in range(_REFINEMENTS + 1):
         wanted = mesher.counts(along, estimates, expected)
         if section is not model.section or not mesher.fits(model.splines, wanted):
             # Let go of the old model first, which may be large.
             del model
-            model = ShellModel(loads, section, mesher.elements(wanted))
+            model = model_of(loads, section, mesher.elements(wanted), across.tobytes())
+            section = model.section
         modes = model.buckle(settings.modes, likely)
         if modes is None or not len(modes.factors):
             return Buckled(model, modes, True, mesher, estimates)

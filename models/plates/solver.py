@@ -1,7 +1,9 @@
 """Buckling by the `plates` theory, one design at a time."""
 
+from collections import deque
 from functools import cached_property
 from typing import Any
+from weakref import ref
 
 import numpy as np
 
@@ -23,6 +25,8 @@ UNRESOLVED = "The buckle is finer than the model resolves, so the load may be ov
 STIFFENER_BUCKLES = ModeName("local", "a stiffener buckles by itself", "local", "stiffener")
 # A buckle loses up to about two thirds of the greatest loss, and a first-order correction may miss half of that.
 _UNCORRECTED = 1 / 3
+_MOST_HELD = 32
+_holding_models: deque["ref[PlateSolver]"] = deque()
 
 
 class PlateSolver:
@@ -58,6 +62,11 @@ class PlateSolver:
     def design(self, row: int) -> "PlateDesign":
         if row not in self._last:
             self._last = {row: PlateDesign(*one(self._given, row), self._frame_elements)}
+            _holding_models.append(ref(self))
+        # A study may have hundreds of load cases, whose models would fill the memory.
+        while len(_holding_models) > _MOST_HELD:
+            if (oldest := _holding_models.popleft()()) and oldest is not self and ref(oldest) not in _holding_models:
+                oldest._last = {}
         return self._last[row]
 
 

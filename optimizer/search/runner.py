@@ -31,16 +31,19 @@ from .archive.incumbents import Archive
 from .design_space.domain import Domain
 from .evaluation.cluster import ClusterError
 from .evaluation.evaluator import Evaluator
+from .load_cases.verification import last_verified, stored_working_set, verified
+from .load_cases.working_set import WorkingSet
 from .optuna_adapters.distributions import columns
 from .optuna_adapters.optuna_strategy import OptunaSearch
 from .records import checkpoint_of, section, to_arrays, usable_state
 from .termination import Budget
-from .warm_start.sources import named_start, own_start, require_stored
+from .warm_start.sources import named_start, own_start, require_stored, restart
 
 Watcher = Callable[[Entry, Archive], None]
 _OUTAGE_SECONDS = 120
 # A lock that is lost this often with no generation stored in between will never last long enough.
 _LOSSES = 3
+_AFTER_A_MISS = 1.5  # the least factor by which the trials then grow
 _HOPELESS = 200  # trials in a row that all fail show a fault of the study, not of some designs
 
 
@@ -54,7 +57,7 @@ class _StoppedWaitingError(Exception):
 
 def check_searchable(study: Study, sampler: BaseSampler | None = None) -> None:
     """Raises InputError if nothing is free, no lay-up meets the rules, or the sampler does not suit the study."""
-    _strategy(study, 0, sampler)
+    _strategy(study.under(study.first_cases), 0, sampler)
 
 
 def enrol(store: Store, study: Study, budget: Budget, served: bool = False) -> Entry:
@@ -116,8 +119,12 @@ def search(
 class _Run:
     """A generation is evaluated whole. What the budget has no room for waits in the checkpoint as `surplus`.
 
-    So the trials never depend on where a run stopped.
+    So the trials never depend on where a run stopped. Of a long load table only the `working` set is solved. When that
+    grows the strategy `is_outdated`, and starts afresh from the best designs as soon as its generation is stored.
     """
+
+    working: WorkingSet | None = None
+    is_outdated, missed_at = False, 0
 
     def __init__(self, store: Store, entry: Entry, lock: Lock, evaluator: Evaluator, started: float) -> None:
         self.store, self.entry, self.lock, self.started = store, entry, lock, started
@@ -130,8 +137,11 @@ class _Run:
             while self.entry.state == "running":
                 if watch:
                     watch(self.entry, self.archive)
-                if reason := self._spent() or self._advance():
+                reason = self._spent() or self._advance()
+                if reason and not self._has_missed_a_case():
                     self._end("finished", reason)
+                elif reason or (self.is_outdated and not len(self.surplus) and self.entry.state == "running"):
+                    self._resume(sampler)
         except _StoppedWaitingError:
             self._end("finished", "time")
         except ConnectionLostError:
@@ -150,18 +160,43 @@ class _Run:
     def _resume(self, sampler: BaseSampler | None) -> None:
         history = History(self.store, self.entry, self.study, self.evaluator)
         self.archive = Archive(self.study, history.records)
-        self.strategy = _strategy(self.study, Budget(**self.entry.budget).trials, sampler)
         checkpoint = self.store.checkpoint(self.entry)
+        self._restore_working_set(history, checkpoint)
+        study = self.study.under(self.evaluator.cases)
+        self.strategy = _strategy(study, Budget(**self.entry.budget).trials, sampler)
         self.surplus = self._restored_surplus(section(checkpoint, "surplus"))
-        state = usable_state(checkpoint, self.strategy.name)
+        restarts = self.is_outdated and not len(self.surplus)
+        state = {} if restarts else usable_state(checkpoint, self.strategy.name)
         if state:
             self.strategy.restore(state)
         for trials in (*history.generations(), self.surplus):
             self.strategy.remember(trials)
-        if not state:
+        if restarts:
+            self.strategy.begin(restart(history, self.strategy.domain))
+            self.is_outdated = False
+        elif not state:
             domain = self.strategy.domain
-            start = own_start(history, domain) if self.entry.trials else named_start(self.store, self.study, domain)
+            start = own_start(history, domain) if self.entry.trials else named_start(self.store, study, domain)
             self.strategy.begin(start)
+
+    def _restore_working_set(self, history: History, checkpoint: dict[str, Array]) -> None:
+        if not self.study.optional_cases:
+            return
+        found = last_verified(history)
+        if found.missed:
+            found = verified(history, self.evaluator)
+            self.archive = Archive(self.study, found.records)
+        self.working, self.missed_at = stored_working_set(history, self.evaluator, found.missed), found.missed_at
+        self.evaluator.cases = self.working.names
+        has_grown = len(self.working.places) > len(checkpoint.get("working_set", self.working.places))
+        self.is_outdated = has_grown or bool(checkpoint.get("is_outdated", False))
+
+    def _has_missed_a_case(self) -> bool:
+        """Whether the answer fails in a row of the load table that screening had cleared."""
+        if not self.working:
+            return False
+        missed = verified(History(self.store, self.entry, self.study, self.evaluator), self.evaluator).missed
+        return not set(missed) <= set(self.working.places)
 
     def _restored_surplus(self, arrays: dict[str, Array]) -> Trials:
         if not arrays:
@@ -190,6 +225,9 @@ class _Run:
             self._give_up()
         if done >= budget.trials:
             return "proven" if self.strategy.has_proven() and not len(self.surplus) else "trials"
+        # The gains from before a case was missed say nothing of those to come.
+        if done < _AFTER_A_MISS * self.missed_at and (done == self.missed_at or self.strategy.remaining_gain() is None):
+            return "time" if self._is_late() else ""
         if budget.stall and done - self.archive.last_progress() > budget.stall:
             return "stall"
         if budget.tolerance and not len(self.surplus) and self._remaining_gain() <= budget.tolerance:
@@ -215,12 +253,17 @@ class _Run:
         if not len(self.surplus):
             rng = np.random.default_rng([self.study.table.search.seed, entry.trials])
             trials = self.strategy.generation(self.evaluator, rng, entry.trials)
+            if self.working and trials is not None:
+                trials = self.working.screened(trials, self.archive)
+                self.is_outdated = self.working.names != self.evaluator.cases
         if trials is None:
             return "proven" if self.strategy.has_proven() else self.strategy.ending
         room = entry.budget["trials"] - entry.trials
         new, self.surplus = trials[:room], trials[room:]
         records = self.archive.records_among(new)
         state = checkpoint_of(self.strategy.state(), self.strategy.name)
+        if self.working:
+            state |= {"working_set": np.array(self.working.places), "is_outdated": np.array(self.is_outdated)}
         if len(self.surplus):
             state |= to_arrays(as_generation(self.study, self.surplus).arrays(), "surplus")
         generation, shown = as_generation(self.study, new), columns(self.study, new)

@@ -1,7 +1,7 @@
-"""The load cases that a study checks: those that its loads name, and the combinations under [cases]."""
+"""The load cases that a study checks: those that its loads name, its combinations, and the rows of its load table."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -11,6 +11,8 @@ from .builders.loads import ActingLoad, is_held, reference_load
 from .parsing.spelling import suggestion
 from .schema.document import StudyTable
 from .schema.loads import LoadTable
+from .tables.case_table import KEY as ROWS
+from .tables.case_table import CaseTable
 
 COMMON = "common"
 """The name of the loads that name no case: as a case in which they act alone, and as a part of a combination."""
@@ -48,6 +50,8 @@ def checked_cases(table: StudyTable) -> dict[str, LoadCase]:
     InputError
         If a table under [cases] names a part that no load has, is defined by itself, or has no load that scales.
     """
+    if table.case_table:
+        return _with_rows(table, table.case_table)
     named = _named_by_loads(table)
     common, combined = _common_name(named), _combinations(table, named)
     parts = {part for own in table.cases.values() for part in own.combine or ()}
@@ -83,7 +87,7 @@ def have_own_references(cases: Mapping[str, LoadCase]) -> bool:
 def case_warnings(table: StudyTable, cases: Mapping[str, LoadCase]) -> Iterator[InputWarning]:
     named = _named_by_loads(table)
     common, acting = _common_name(named), {load.number for case in cases.values() for load in case.loads}
-    if common in cases and common not in table.cases and (first := cases[common].first_scaled):
+    if not table.case_table and common in cases and common not in table.cases and (first := cases[common].first_scaled):
         yield InputWarning(
             f"load[{first.number}]",
             f"names no case, so it acts in every case; the loads that name none are also checked alone, as case "
@@ -104,6 +108,30 @@ def case_warnings(table: StudyTable, cases: Mapping[str, LoadCase]) -> Iterator[
     for number in range(1, len(table.load) + 1) if table.cases else ():
         if number not in acting:
             yield InputWarning(f"load[{number}]", "has the factor 0 wherever it is combined, so no case checks it")
+
+
+def _with_rows(table: StudyTable, rows: CaseTable) -> dict[str, LoadCase]:
+    """The rows, and then the other cases. A load that the table's columns set acts in the rows alone."""
+    cases, named = {}, _named_by_loads(table)
+    for row in rows.cases:
+        own, tables = table.cases.get(row.name), list(row.loads)
+        if row.name in named or (own and own.combine is not None):
+            raise InputError(f"{ROWS}, case '{row.name}'", "is also a case of a load or a combination; rename one")
+        loads = (
+            ActingLoad(n, load, row.factor, is_held(load, tables)) for n, load in zip(row.numbers, tables, strict=True)
+        )
+        temperature = own.temperature if own and row.temperature is None else row.temperature
+        cases[row.name] = LoadCase(row.name, tuple(loads), temperature)
+        if not cases[row.name].first_scaled:
+            raise InputError(f"{ROWS}, case '{row.name}'", "has no load that scales; add one, or remove the row")
+    others = {name: own for name, own in table.cases.items() if name not in cases}
+    if not (named or others):
+        return cases
+    apart = [own.model_copy(update={"case": ROWS}) if n in rows.changed else own for n, own in enumerate(table.load, 1)]
+    for name in (name for name, own in others.items() if ROWS in (own.combine or ())):
+        raise InputError(f"cases.{name}.combine.{ROWS}", "is no case; the rows of a table cannot be combined")
+    found = checked_cases(table.model_copy(update={"load": apart, "cases": others, ROWS: None}))
+    return cases | {name: replace(own, is_plain=False) for name, own in found.items() if name in (*named, *others)}
 
 
 def _named_by_loads(table: StudyTable) -> list[str]:

@@ -1,7 +1,8 @@
 """A study file, read and checked: its variables, and the designs that they stand for."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import cache, partial
 from importlib import resources
 from numbers import Real
@@ -15,10 +16,10 @@ from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
 from ..models.design import Design
-from ..models.errors import InputError, InputWarning, under
+from ..models.errors import InputError, InputWarning, UnbuildableError, under
 from ..models.materials import Material
 from ..models.response_table import RESPONSES, Response, work_of
-from ..models.theories import Effort
+from ..models.theories import Effort, solvers
 from ..models.walls import Wall
 from . import objectives
 from .builders.bays import build_bays, completed_bays, planned_bays
@@ -43,7 +44,7 @@ from .parsing.text import Document, parse_document, read_text
 from .quantities.units import Unit
 from .responses.design_numbers import check_names
 from .responses.functions import FunctionName, with_functions
-from .responses.own import PARTS_OF_A_DESIGN, Definitions, response_in
+from .responses.own import PARTS_OF_A_DESIGN, Definitions, case_in, response_in
 from .schema.document import key_of, leaves
 from .schema.values import Choices, Range, possible
 from .validation.input_warnings import input_warnings
@@ -51,6 +52,9 @@ from .validation.load_warnings import load_warnings
 from .validation.size_limits import check_ceilings
 
 MAX_NAME = 200
+# To screen so few rows of a load table costs more than to solve them all.
+_FEW_ROWS = 3
+MOST_ROWS_IN_FULL = 12
 MAX_RESPONSES = 100
 
 
@@ -90,8 +94,6 @@ class Study(Displayed):
     def __init__(self, document: Document, default_name: str = "study") -> None:
         self._document = with_functions(as_json(document), partial(FunctionName.of, is_allowed=not self._is_stored))
         table = completed_bays(read_table(self._document))
-        if table.case_table:
-            raise InputError("case_table", "cannot be solved by this version; give each load its case")
         if len(table.responses) > MAX_RESPONSES:
             raise InputError("responses", f"takes at most {MAX_RESPONSES} entries")
         self._definitions = Definitions(table)
@@ -131,7 +133,9 @@ class Study(Displayed):
         self.stacks = list(dict.fromkeys(layup.stack for part in self.parts for layup in part.layups.values()))
         self.space = Space(self._variables())
         self.warnings = self._heeded(self._warnings())
-        self.samples = built_samples(self.space, self._sample)
+        self.optional_cases, self.first_cases = self._optional_cases()
+        self.samples = built_samples(self.space, self.under(self.first_cases)._sample)
+        self._check_rows()
         built = [(sample.design.member, sample.design.loads) for sample in self.samples]
         self.warnings += self._heeded(load_warnings(self.table, self._document, built))
         self._check_needs()
@@ -243,6 +247,19 @@ class Study(Displayed):
         """What the goals, the limits and the study's formulas need beyond the buckling load."""
         return work_of(self.response_table[name] for name in (*self.responses, *self.own_responses))
 
+    @property
+    def has_long_table(self) -> bool:
+        """Whether its load table has too many rows for second-order work that no goal or limit asks for."""
+        return bool(self.table.case_table) and len(self.table.case_table.cases) > MOST_ROWS_IN_FULL
+
+    def under(self, names: Iterable[str]) -> "Study":
+        """The same study with only these of its `optional_cases`, and all of its other load cases."""
+        if not self.optional_cases:
+            return self
+        part = copy(self)
+        part.cases = {name: self.cases[name] for name in (*names, *self._required_cases)}
+        return part
+
     def units_in(self, case: str | None) -> dict[str, Unit]:
         """The `units` of one load case, whose loads are sizes of its own first load that scales."""
         load = self.cases[case].reference if case in self.cases else None
@@ -317,6 +334,41 @@ class Study(Displayed):
     def one(self, x: Array) -> Rows:
         """The single design x (variables,)."""
         return Rows(self.space, np.asarray(x, dtype=float)[None])
+
+    def _optional_cases(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The rows of the load table that a search may leave out; and those that it starts with, one of each kind.
+
+        A row that a limit or a formula names is always solved. So is every row if a goal or a limit calls a function,
+        since nothing says which cases that reads.
+        """
+        named = {*self.table.cases, *(case_in(path) for _, path in self._definitions.named())}
+        rows = [row for row in (self.table.case_table.cases if self.table.case_table else ()) if row.name not in named]
+        in_all_cases = [goal.response for goal in self.goals] + [own.response for own in self.limits if not own.case]
+        asked = (self.response_table[name] for name in in_all_cases)
+        rows = [] if len(rows) <= _FEW_ROWS or any(getattr(own, "calls", ()) for own in asked) else rows
+        optional = dict.fromkeys(row.name for row in rows)
+        self._required_cases = [name for name in self.cases if name not in optional]
+        return tuple(optional), tuple({row.numbers: row.name for row in rows[::-1]}.values())
+
+    def _check_rows(self) -> None:
+        """A row whose load the member or the theory cannot take is refused at once, and by its name."""
+        if self._is_stored or not self.table.case_table:
+            return
+        member, rows = self.samples[0].design.member, self.one(self.space.samples()[0])
+        for row in self.table.case_table.distinct():
+            try:
+                case = self.cases[row.name]
+                is_cantilever = rows(self.table.member.supports) == "cantilever"
+                loads = build_combination(row.name, case.loads, None, is_cantilever, self.places(rows)).loads
+                solvers(fitting(Design(member, loads, self.theory)))
+            except InputError as error:
+                # Other sizes may fit it.
+                if not (isinstance(error, UnbuildableError) and self._has_free_member):
+                    raise InputError(f"case_table, case '{row.name}'", str(error)) from None
+
+    @property
+    def _has_free_member(self) -> bool:
+        return any(isinstance(leaf, Range | Choices) for _, leaf in leaves([self.table.member, self.table.load]))
 
     def _sample(self, x: Array) -> Design:
         design = self.design(self.one(x))

@@ -84,5 +84,6 @@ class Fingerprints:
         plain = [name for name, plan in study.walls.items() if len(plan.parts) == 1]
         if not member.is_panel:
             return [] if any(sample.by_shell for sample in study.samples) else plain
-        sheared = any(any(possible(getattr(load, "nxy", 0))) for load in table.load)
+        loads = [load for row in table.case_table.cases for load in row.loads] if table.case_table else []
+        sheared = any(any(possible(getattr(load, "nxy", 0))) for load in (*table.load, *loads))
         return plain if member.is_bare_plate and not (sheared or table.member.edges) else []

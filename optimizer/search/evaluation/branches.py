@@ -63,8 +63,8 @@ def solved(responses: Responses, names: tuple[str, ...]) -> tuple[Array, Array]:
     for solution in responses.solutions.values():
         for row in range(len(found)):
             lowest, details = at(solution.load_factor, row), details_of(solution, row)
-            by_wall = {wall: factor for wall, factor in details["by_wall"].items() if factor <= _CLOSE * lowest}
-            by_wall[details["wall"]] = lowest
+            by_wall = {wall: factor for wall, factor in details.get("by_wall", {}).items() if factor <= _CLOSE * lowest}
+            by_wall[details.get("wall", WHOLE)] = lowest
             own = np.full(len(names), np.inf)
             np.minimum.at(own, [places.get(wall, 0) for wall in by_wall], list(by_wall.values()))
             found[row] = np.minimum(found[row], own)

@@ -6,9 +6,7 @@ from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from ...models.batch import Array
-from .measurements import Measured
-from .pool import ONE_THREAD, installed_version, measure_chunk
+from .pool import ONE_THREAD, Job, installed_version, measure_chunk
 
 _POLL_SECONDS, _CONNECT_SECONDS = 0.5, 15
 _LOST = "lost the Dask scheduler; stored trials are safe, so run again once it is up"
@@ -55,11 +53,11 @@ class Cluster:
         sizes = {"n_workers": workers, "threads_per_worker": 1, "memory_limit": 0}
         return self._dask.LocalCluster(scheduler_kwargs=quiet, **sizes, **options)
 
-    def submit(self, chunk: Array) -> Any:
+    def submit(self, chunk: Job) -> Any:
         with self._connected():
             return self._client.submit(_checked_task(), self._document, chunk, pure=False)
 
-    def gather(self, futures: list[Any], chunks: list[Array]) -> list[Measured | None]:
+    def gather(self, futures: list[Any], chunks: list[Job]) -> list[Any]:
         """None for a chunk that kills its worker."""
         try:
             with self._connected():
@@ -119,7 +117,7 @@ def _checked_task() -> Callable[[str, Any], Any]:
     return solve
 
 
-def _accepted(answer: Measured | str) -> Measured:
+def _accepted(answer: Any) -> Any:
     if isinstance(answer, str):
         raise ClusterError(
             f"{answer}, and this is {installed_version()}. None of its figures were stored: install the same "

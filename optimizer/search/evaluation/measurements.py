@@ -1,6 +1,6 @@
 """What the search learns of each design: the smooth pieces from which every response follows."""
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
@@ -13,6 +13,7 @@ from ...models.batch import Array
 from ...models.bays import responses_of
 from ...models.checks.fit import fitting
 from ...models.errors import InputError, MixedBatchError, UnbuildableError
+from ...models.plates.sharing import sharing_models
 from ...models.response_table import BUCKLING, RESPONSES, SIZE, Piece, Response
 from ...models.responses import Responses
 from ...studyfile.design_space.variables import Rows
@@ -84,7 +85,8 @@ def estimated_pieces(study: Study) -> list[Piece]:
 
 def measure(study: Study, x: Array, method: Method = "theory") -> Measured:
     """A design that cannot be built or solved fails alone."""
-    groups = [(places, _each(study, rows, method)) for places, rows in study.space.groups(x) if len(places)]
+    with sharing_models() if len(study.cases) > 1 and len(x) == 1 else nullcontext():
+        groups = [(places, _each(study, rows, method)) for places, rows in study.space.groups(x) if len(places)]
     return _in_order(groups) if groups else Measured.filled(study, 0)
 
 

@@ -10,15 +10,22 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ... import version
+from ...case_checks import check_cases
 from ...models import solver_version
 from ...models.batch import Array
 from ...studyfile.responses.for_workers import worker_study
 from ...studyfile.study import Study
-from .measurements import Measured, measure
+from .measurements import measure
 
+Job = Array | dict[str, Array]
+"""Designs to measure; or as `x`, with the places of the `rows` of a load table, and for a check `in_full`.
+
+It has no type of ours, so that a Dask scheduler needs no critload.
+"""
 ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
@@ -41,17 +48,17 @@ class Pool:
         self._document, self._size = document, size
         self._executor: Any = None
 
-    def submit(self, chunk: Array) -> "Future[Measured]":
+    def submit(self, chunk: Job) -> "Future[Any]":
         if self._executor is None:
             self._executor = process_pool(self._size, _prepare, os.getpid(), self._document)
         try:
-            future: Future[Measured] = self._executor.submit(measure_chunk, self._document, chunk)
+            future: Future[Any] = self._executor.submit(measure_chunk, self._document, chunk)
         except BrokenExecutor as error:
             future = Future()
             future.set_exception(error)
         return future
 
-    def gather(self, futures: "list[Future[Measured]]", chunks: list[Array]) -> list[Measured | None]:
+    def gather(self, futures: "list[Future[Any]]", chunks: list[Job]) -> list[Any]:
         """None for a chunk that kills its worker."""
         try:
             return [future.result() for future in futures]
@@ -60,7 +67,7 @@ class Pool:
         # One at a time now, to find out whether a design is to blame.
         return [self._alone(chunk) or self._alone(chunk) for chunk in chunks]
 
-    def _alone(self, chunk: Array) -> Measured | None:
+    def _alone(self, chunk: Job) -> Any:
         try:
             return self.submit(chunk).result()
         except BrokenExecutor:
@@ -78,9 +85,25 @@ def installed_version() -> str:
     return f"critload {version.__version__} (solver version {solver_version.SOLVER_VERSION})"
 
 
-def measure_chunk(document: str, x: Array) -> Measured:
+def measure_chunk(document: str, chunk: Job) -> Any:
     """What a worker runs."""
-    return measure(_study(document), x)
+    return result_of(_study(document), chunk)
+
+
+def result_of(study: Study, chunk: Job) -> Any:
+    """`Measured`, or for a check `CaseChecks`."""
+    if isinstance(chunk, np.ndarray):
+        return measure(study, chunk)
+    names = tuple(study.optional_cases[place] for place in chunk["rows"])
+    if "in_full" in chunk:
+        return check_cases(study, chunk["x"], names, bool(chunk["in_full"]))
+    return measure(_under(study, names), chunk["x"])
+
+
+@lru_cache(maxsize=8)
+def _under(study: Study, names: tuple[str, ...]) -> Study:
+    """The same object each time, since much is cached by the study."""
+    return study.under(names)
 
 
 @lru_cache(maxsize=8)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...db.store import Entry, Store
-from ...db.trials import Trials
+from ...db.trials import COMPLETE, Trials
 from ...models.batch import Array
 from ...models.errors import InputError
 from ...studyfile.parsing.spelling import suggestion
@@ -14,7 +14,7 @@ from ...studyfile.study import Study, reopened
 from ..algorithms.multifidelity import MultiFidelitySearch, Progress
 from ..algorithms.strategy import Discrepancies, WarmStart
 from ..archive.history import History
-from ..archive.incumbents import Archive
+from ..archive.incumbents import Archive, records_of
 from ..design_space.domain import Domain
 from ..design_space.encoding import Genome
 from ..evaluation.scores import Column, Scorer, objectives
@@ -42,6 +42,13 @@ def own_start(history: History, domain: Domain) -> WarmStart:
     revised = [history.revision.before] if history.revision else []
     x = np.concatenate([_best_of(history.study, trials) for trials in (history.records, *revised)])
     return WarmStart(domain.genome.encode(np.unique(x, axis=0)), is_resumed=True)
+
+
+def restart(history: History, domain: Domain) -> WarmStart:
+    """For a study that has taken in a load case. It goes by the trials alone, and not by where runs have stopped."""
+    study, trials = history.study, Trials.joined([part[part.states == COMPLETE] for part in history.generations()])
+    genes = domain.genome.encode(np.unique(_best_of(study, records_of(study, trials)), axis=0))
+    return WarmStart(genes, tuple(_discrepancies(history.store, history.entry, study, study, domain)), is_resumed=True)
 
 
 def named_start(store: Store, study: Study, domain: Domain) -> WarmStart:

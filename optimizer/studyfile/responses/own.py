@@ -174,8 +174,8 @@ class Definitions:
                 return built_in[name]
             case (part, _, *_) if part in PARTS_OF_A_DESIGN:
                 return Response(key, key, "", (DesignNumber(repr(path), _needs_the_study, path=path),), worst=None)
-            case ("cases", case, str(name)):
-                case = str(case + 1) if isinstance(case, int) else case
+            case ("cases", _, str(name)):
+                case = case_in(path)
                 if case not in cases:
                     advice = suggestion(case, cases) if cases else "give the loads their `case`"
                     raise InputError("", f"'{case[:40]}' is not a load case that is checked; {advice}")
@@ -202,6 +202,12 @@ class Definitions:
 def response_in(path: Path) -> str:
     """The response that a name in a formula stands for, in any case or in one; "" if it is none."""
     return str(path[-1]) if len(path) == 1 or (len(path) == 3 and path[0] == "cases") else ""
+
+
+def case_in(path: Path) -> str:
+    """The load case that a name in a formula is of; "" if it is of all."""
+    case = path[1] if len(path) == 3 and path[0] == "cases" else ""
+    return str(case + 1) if isinstance(case, int) else case
 
 
 def _check(name: str, table: ResponseTable) -> None:

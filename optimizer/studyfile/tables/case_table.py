@@ -35,21 +35,37 @@ _LONGEST_NAME = 100
 
 @dataclass(frozen=True)
 class TableCase:
-    """One row: all the `loads` of the case, a `factor` on them, and its `temperature` in K if it has its own."""
+    """One row: all the `loads` of the case, a `factor` on them, and its `temperature` in K if it has its own.
+
+    `numbers` are the places of the [[load]] tables that its loads are copies of, counted from 1.
+    """
 
     name: str
     loads: tuple[LoadTable, ...]
+    numbers: tuple[int, ...]
     factor: float = 1.0
     temperature: Quantity | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class CaseTable:
-    """The `cases` of a table. `written` is the value of the study's key that reads back as them."""
+    """The `cases` of a table. `written` is the value of the study's key that reads back as them.
+
+    `changed` are the places of the [[load]] tables whose keys its columns set, counted from 1.
+    """
 
     cases: tuple[TableCase, ...] = field(repr=False)
     written: Any = field(repr=False)
+    changed: frozenset[int]
     warnings: tuple[InputWarning, ...] = ()
+
+    def distinct(self) -> list[TableCase]:
+        """One of each set of rows whose loads differ in nothing but their sizes."""
+
+        def kind(load: LoadTable) -> str:
+            return repr({key: value for key, value in load.given().items() if key not in (*_MAGNITUDES, "case")})
+
+        return list({(case.numbers, *map(kind, case.loads)): case for case in self.cases[::-1]}.values())
 
 
 def case_table_in_place(document: Document, key: str, folder: Folder) -> Any:
@@ -120,13 +136,14 @@ class CaseRows:
                     raise first_error(failure, _TEMPERATURE) from None
                 with under("factor"):
                     factor = float(Number(bounds=POSITIVE).single(row.get(_FACTOR, 1), reading))
-            acting = [found[i].model_copy(update={"case": name}) for i in self._templates if _acts(found[i])]
-            cases += [TableCase(name, tuple(acting), factor, temperature)] if acting else []
+            acting = {i + 1: found[i].model_copy(update={"case": name}) for i in self._templates if _acts(found[i])}
+            cases += [TableCase(name, tuple(acting.values()), tuple(acting), factor, temperature)] if acting else []
             unloaded += [] if acting else [name]
         if not cases:
             raise InputError(KEY, "has no row with a load; check its cells")
         warnings = [*unread_warnings(KEY, self._unread, "load[1].value"), *_row_warnings(cases, unloaded)]
-        return CaseTable(tuple(cases), self.written(), tuple(warnings))
+        changed = frozenset(int(path[1]) + 1 for row in self._rows.values() for path in row if path[0] == "load")
+        return CaseTable(tuple(cases), self.written(), changed, tuple(warnings))
 
     def _add(self, name: str, row: dict[Path, str], is_in_place: bool) -> None:
         # In a file, a line that sets nothing is a subheading or a footnote.
