@@ -112,12 +112,10 @@ class Description:
 
     @property
     def governing_limit(self) -> str | None:
-        # A margin that is not known is either unlimited or missed by any amount.
-        margins = {
-            name: own["margin"] if own["margin"] is not None else math.inf * (1 if own["met"] else -1)
-            for name, own in (self.limits.items() if self.figures.cases else ())
-        }
-        return min(margins, key=margins.__getitem__, default=None)
+        if not (self.figures.cases and self._study.limits):
+            return None
+        margins = self.limits
+        return min(self._study.limits, key=lambda limit: limit.ratio(margins[limit.name])).name
 
     def _limits_in(self, case: str) -> dict[str, Any]:
         """Those of the study that hold in one case, as an entry of its results."""

@@ -33,7 +33,7 @@ class Analysis(Displayed):
     limits : dict
         Each limit with its margin.
     governing_limit : str or None
-        Where there are load cases, the key in `limits` whose margin is least.
+        Where there are load cases, the key in `limits` that is nearest to being missed, or furthest past that.
     warnings : list of str
     member, section, walls : dict
         The resolved design.

@@ -44,8 +44,9 @@ class Solid(Wall):
         t = vector(self.thickness)
         stretching = unrotated(self.material) * t[:, None, None]
         abd = join(stretching, np.zeros(1), stretching * t[:, None, None] ** 2 / 12)
-        per_volume = (vector(self.material.density), price(self.material), transverse_shear(self.material))
-        return WallStiffness(abd, t, *(t * value for value in per_volume), t * isinstance(self.material, Isotropic))
+        mass, cost = t * vector(self.material.density), t * price(self.material)
+        shear = t * transverse_shear(self.material)
+        return WallStiffness(abd, t, mass, cost, shear, t * isinstance(self.material, Isotropic))
 
     def layers(self) -> list[Layer]:
         return [Layer(self.material, 0.0, -self.thickness / 2, self.thickness / 2)]

@@ -95,29 +95,23 @@ class _CaseChecks:
         return Check(self._case, label, result, reserve, detail, decisive, *self._tightest(names))
 
     def _of_a_figure(self, name: str) -> Check:
-        values = (self._value(limit) for limit in self._limits if limit.quantity == name)
-        result = amount(self._study, name, next(values, self._found.get(name)), self._case)
+        margins = [self._margin(limit) for limit in self._limits if limit.quantity == name]
+        value = margins[0]["value"] if margins else self._found[name]
         ratio, bound = self._tightest((name,))
+        # A reserve factor has a meaning only between positive numbers.
+        reserve = ratio if all(min(own["value"] or 0, own["limit"]) > 0 for own in margins) else None
         label, detail = self._study.response_table[name].label, self._found.get(f"{name}_detail") or ""
-        return Check(self._case, label, result, ratio, detail, False, ratio, bound or "no limit is set")
+        result = amount(self._study, name, value, self._case)
+        return Check(self._case, label, result, reserve, detail, False, ratio, bound or "no limit is set")
 
     def _tightest(self, names: tuple[str, ...]) -> tuple[float | None, str]:
         """The least ratio to a limit on any of these responses, and that limit in words."""
-        limits = [limit for limit in self._limits if limit.quantity in names]
-        if not limits:
+        ratios = {limit: limit.ratio(self._margin(limit)) for limit in self._limits if limit.quantity in names}
+        if not ratios:
             return None, ""
-        ratios = {limit: self._ratio(limit) for limit in limits}
-        limit = min(limits, key=lambda own: float("inf") if (ratio := ratios[own]) is None else ratio)
+        limit = min(ratios, key=ratios.__getitem__)
         return ratios[limit], f"its limit is {amount(self._study, limit.quantity, limit.value, self._case)}"
 
-    def _value(self, limit: Limit) -> float | None:
-        found = self._analysis.limits[limit.name]["value"] if limit.case else self._found.get(limit.quantity)
-        return None if found is None else float(found)
-
-    def _ratio(self, limit: Limit) -> float | None:
-        """A ratio has a meaning only between positive numbers; any other limit that is missed has 0."""
-        value = self._value(limit)
-        if value is not None and min(value, limit.value) > 0:
-            return value / limit.value if limit.is_min else limit.value / value
-        margins = self._found["limits"] if limit.case is None else self._analysis.limits
-        return None if margins[limit.name]["met"] else 0.0
+    def _margin(self, limit: Limit) -> Mapping[str, Any]:
+        margin: Mapping[str, Any] = self._found["limits"][limit.name]
+        return margin

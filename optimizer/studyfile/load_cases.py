@@ -39,7 +39,7 @@ class LoadCase:
 
     @property
     def reference(self) -> LoadTable | None:
-        return self.first_scaled and self.first_scaled.table
+        return self.first_scaled.table if self.first_scaled else None
 
 
 def checked_cases(table: StudyTable) -> dict[str, LoadCase]:
@@ -144,8 +144,8 @@ def _common_name(named: list[str]) -> str:
 
 def _plain_loads(table: StudyTable, name: str) -> tuple[ActingLoad, ...]:
     own = {number: load for number, load in enumerate(table.load, 1) if load.case in (None, name)}
-    # In a case that has a table, self-weight scales if nothing else does.
-    others = list(own.values()) if name in table.cases else table.load
+    # In a study with [cases], self-weight scales if nothing else does.
+    others = list(own.values()) if table.cases else table.load
     return tuple(ActingLoad(number, load, 1.0, is_held(load, others)) for number, load in own.items())
 
 

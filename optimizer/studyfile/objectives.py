@@ -1,5 +1,6 @@
 """Reads the objectives and constraints from [goal] and [limits], and picks the units that results are shown in."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -11,6 +12,7 @@ from ..models.errors import InputError, InputWarning, under
 from ..models.response_table import RESPONSES, Response
 from .builders.loads import DIMENSIONS, SIZES_OF_LOADS
 from .load_cases import LoadCase, have_own_references, study_reference
+from .parsing.spelling import suggestion
 from .quantities import units
 from .quantities.parser import parse_quantity
 from .quantities.units import Dimension, Quantity, Unit, parse_unit
@@ -31,24 +33,38 @@ _SYNONYMS = {
 
 
 @dataclass(frozen=True)
-class Goal:
+class Aim:
+    """A goal or a limit. In a single load case, its `response` is cases.CASE.QUANTITY."""
+
     response: str
+
+    @property
+    def case(self) -> str | None:
+        return self.response.rpartition(".")[0].removeprefix("cases.") or None
+
+    @property
+    def quantity(self) -> str:
+        return self.response.rpartition(".")[2]
+
+
+@dataclass(frozen=True)
+class Goal(Aim):
     maximize: bool
 
 
 @dataclass(frozen=True)
-class Limit:
-    """One that holds in a single `case` is on the response cases.CASE.NAME."""
-
-    response: str
+class Limit(Aim):
     is_min: bool
     value: float
-    case: str | None = None
 
-    @property
-    def quantity(self) -> str:
-        """The response's name without its case."""
-        return self.response.rpartition(".")[2]
+    def ratio(self, margin: Mapping[str, Any]) -> float:
+        """How many times over it is met, by its entry in a result's `limits`; under 1 it is missed."""
+        value = margin["value"]
+        if value is None or (value <= 0 < self.value and not self.is_min):
+            return math.inf if margin["met"] else -math.inf
+        if min(value, self.value) > 0:
+            return float(value / self.value if self.is_min else self.value / value)
+        return float(1 + margin["margin"])
 
     def is_checked_in(self, case: str) -> bool:
         """Whether it is that case's own limit, or one on the worst of all cases and so on each."""
@@ -68,8 +84,12 @@ def with_known_names(table: StudyTable) -> StudyTable:
         with under(key):
             return name if name in word.words else word.single(name)
 
+    def known_goal(name: str, key: str) -> str:
+        case, _, quantity = name.rpartition(".")
+        return f"{case}.{known(quantity, key)}" if case.startswith("cases.") else known(name, key)
+
     goals = {
-        aim: [known(name, f"goal.{aim}[{place}]") for place, name in enumerate(names, 1)]
+        aim: [known_goal(name, f"goal.{aim}[{place}]") for place, name in enumerate(names, 1)]
         for aim, names in table.goal.given().items()
     }
 
@@ -105,6 +125,12 @@ def read_goals(table: StudyTable, cases: dict[str, LoadCase]) -> tuple[Goal, ...
     goals = [Goal(name, False) for name in table.goal.minimize] + [Goal(name, True) for name in table.goal.maximize]
     if len({goal.response for goal in goals}) < len(goals):
         raise InputError("goal", "names a response twice; keep one")
+    # A search need not solve a load table's row that has no table of its own.
+    named = [name for name in cases if name and (name in table.cases or not table.case_table)]
+    for goal in (goal for goal in goals if goal.case):
+        if goal.case not in named:
+            advice = suggestion(str(goal.case), named) if named and not table.case_table else "give it a [cases.NAME]"
+            raise InputError("goal", f"'{str(goal.case)[:40]}' is not a load case that a goal can name; {advice}")
     goals = goals or [Goal("critical_load", True)]
     if have_own_references(cases) and all(goal.response != "load_factor" for goal in goals):
         return tuple(Goal("load_factor", g.maximize) if g.response == "critical_load" else g for g in goals)
@@ -216,7 +242,7 @@ def _in_own_unit(given: Any, unit: str) -> Quantity:
 
 def limits_of(table: StudyTable) -> tuple[Limit, ...]:
     return tuple(
-        Limit(f"cases.{case}." * bool(case) + name, side == "min", _in_si(table, bound), case)
+        Limit(f"cases.{case}." * bool(case) + name, side == "min", _in_si(table, bound))
         for case, limits in _limit_tables(table).items()
         for name, limit in limits.items()
         for side, bound in limit.given().items()

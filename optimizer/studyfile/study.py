@@ -121,7 +121,7 @@ class Study(Displayed):
         built_in = objectives.built_in_responses(self.cases, self._naming_keys)
         self.own_responses = self._definitions.responses(built_in, list(filter(None, self.cases)))
         self.response_table: dict[str, Response] = built_in | self.own_responses
-        in_cases = {limit.response: (limit.quantity, limit.case) for limit in self.limits if limit.case}
+        in_cases = {aim.response: (aim.quantity, aim.case) for aim in (*self.goals, *self.limits) if aim.case}
         for name, (quantity, case) in in_cases.items():
             self.response_table[name] = (RESPONSES | self.own_responses)[quantity].in_case(case)
         self.functions = self._definitions.functions
@@ -401,6 +401,7 @@ class Study(Displayed):
     def _check_needs(self) -> None:
         in_formulas = {response_in(path): f"responses.{name}" for name, path in self._definitions.named()}
         in_cases = {own.quantity: f"cases.{own.case}.limits.{own.quantity}" for own in self.limits if own.case}
+        in_cases |= {goal.quantity: "goal" for goal in self.goals if goal.case}
         keys = {name: key for name, key in (in_formulas | in_cases | self._naming_keys).items() if name in RESPONSES}
         check_needs(keys, self.samples)
         for require in filter(None, (RESPONSES[name].require for name in keys)):

@@ -132,6 +132,19 @@ def test_a_search_meets_the_service_limit_in_that_case_alone_and_its_answer_read
         critload.run(changed(SEARCHED, {"cases.ULS.combine.dead": 1.2}), tmp_path / "a.db")
 
 
+def test_a_goal_may_be_a_response_in_one_case():
+    goal = {"minimize": ["mass", "cases.service.deflection"]}
+    front = critload.run(changed(SEARCHED, {"goal": goal, "cases.ULS.limits": None}), "sqlite://", trials=32).front
+    sags = [design.cases["service"]["deflection"] for design in sorted(front, key=lambda design: design.mass)]
+    assert len(sags) > 5 and sags == sorted(sags, reverse=True)
+
+
+def test_a_case_may_have_the_name_of_a_key():
+    study = changed(BEAM, {"load[1].case": "layup", "load[2].case": "count"})
+    cases = {"min": {"combine": {"layup": 1.35, "count": 1.5}}}
+    assert critload.analyze(study | {"cases": cases}).to_study().to_dict()["cases"] == cases
+
+
 @pytest.mark.slow
 def test_a_resumed_search_is_exact_and_its_report_has_every_case(tmp_path):
     study = changed(SEARCHED, {"responses.spare": "load_factor - 1"})
@@ -203,6 +216,7 @@ def test_the_deck_of_a_case_is_that_of_its_temperature():
         ({"cases.ULS.limits": {"mass": {"max": 1}}}, r"cases\.ULS\.limits\.mass: is the same in every case"),
         ({"cases.ULS.limits": {"deflecton": {"max": 1}}}, "did you mean 'deflection'"),
         ({"cases.ULS.limits": {"strength": {"min": 1}}, "materials.mild.yield_strength": None}, "has no strength"),
+        ({"goal": {"minimize": "cases.servce.deflection"}}, "goal: 'servce' is not a load case.*'service'"),
         ({"member.length": {"min": 3, "max": 5}}, r"deflection\.max: is a share of the length.*member\.length"),
         ({"cases": {str(n): {"combine": {"dead": 1}} for n in range(501)}}, "at most 500 cases"),
     ],

@@ -30,7 +30,7 @@ def _by_tidy_name(given: dict[str, Any]) -> dict[str, Any]:
 def _with_a_part(given: dict[str, Any]) -> dict[str, Any]:
     if not any(given.values()):
         raise InputError("", "needs a case with a factor other than 0, as in { dead = 1.35, live = 1.5 }")
-    return _by_tidy_name(given)
+    return {name: float(factor) for name, factor in _by_tidy_name(given).items()}
 
 
 _FACTORS = Bounds(lambda factor: abs(factor) <= _LARGEST_FACTOR, "lie between -1e6 and 1e6")

@@ -146,6 +146,10 @@ def _facts(study: Study) -> dict[str, tuple[Any, str]]:
     facts: dict[str, tuple[Any, str]] = {}
     for path, leaf in leaves(study.table, defaults=True):
         key = key_of(path[1:] if len(path) > 2 and path[0] == "walls" and path[1] in SHORT_WALLS else path)
+        if path[0] == "cases" and path[2] == "combine":
+            # A case may have the name of any key.
+            facts[key] = leaf, f"{leaf:g}"
+            continue
         if key in _BUDGET or path[0] in _BUDGET or path[-1] == "source" or _is_of_angles(path):
             continue
         if isinstance(leaf, Catalogue | CaseTable):

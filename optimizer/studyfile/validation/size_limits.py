@@ -17,7 +17,7 @@ def check_ceilings(table: StudyTable) -> None:
         raise InputError("materials", f"may name at most {MAX_MATERIALS}; remove those that are not used")
     words = plies = ranges = 0
     for path, leaf in leaves(table):
-        if leaf is table.catalogue:
+        if leaf is table.catalogue or path[0] == "cases":
             continue
         ranges += isinstance(leaf, Range | Choices)
         words += sum(isinstance(option, str) for option in leaf.options) if isinstance(leaf, Choices) else 0
