@@ -76,6 +76,10 @@ def members():
         for name, kind in (("members.json", ""), ("members-random.json", ", drawn at random")):
             if cases := [case for case in ref.table(name) if case["group"] == group]:
                 yield span(label + kind, [ref.member_ratio(case) - 1 for case in cases])
+    for group, measure in (("torque", "twist"), ("pressure", "deflection")):
+        cases = [case for case in ref.table("torques-pressures.json") if case["group"] == group]
+        yield span(f"Under {group}: buckling", [ref.member_ratio(case) - 1 for case in cases])
+        yield span(f"Under {group}: `{measure}`", [ref.deformation_ratio(c) - 1 for c in cases if measure in c])
 
 
 def shells():

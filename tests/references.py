@@ -248,6 +248,12 @@ def member_ratio(case):
     return float(Responses(design_of(case["study"])).load_factor[0]) / case["load_factor"]
 
 
+def deformation_ratio(case):
+    """critload's twist or deflection over that of a case of torques-pressures.json."""
+    name = "twist" if "twist" in case else "deflection"
+    return float(RESPONSES[name].of(Responses(design_of(case["study"])))[0]) / case[name]
+
+
 def frequency_ratio(case):
     """critload's lowest natural frequency over that of a case of frequencies.json."""
     return float(RESPONSES["frequency"].of(Responses(design_of(case["study"])))[0]) / case["frequency"]
