@@ -290,6 +290,7 @@ def display_units(table: StudyTable, load: LoadTable | None, is_of_a_case: bool 
         or by_unit.get(own.unit, Unit(own.unit))
         for name, own in RESPONSES.items()
     } | {
+        "strain": first("strain") or Unit(),
         "length": length,
         "depth": depth,
         "thickness": first("thickness", "ply_thickness", "sheet_thickness") or depth,
