@@ -169,6 +169,16 @@ def test_it_works_by_keyboard_on_a_phone_sized_screen(site):
     assert site.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+def test_the_form_edits_combinations_and_the_result_has_each_check(site, tmp_path):
+    loads = [{"type": "self-weight", "case": "dead"}, {"type": "distributed", "value": "50 N/m", "case": "live"}]
+    cases = {"ULS": {"combine": {"dead": 1.35, "live": 1.5}, "limits": {"deflection": {"max": "L/250"}}}}
+    opened(site, girder() | {"name": "combined", "theory": "beam", "load": loads, "cases": cases, "search": {}})
+    field(site, "cases.ULS.combine.live").fill("1.6")
+    assert tomllib.loads(downloaded(site, "Download TOML"))["cases"]["ULS"]["combine"]["live"] == 1.6
+    expect(site.get_by_text("(governs)")).to_be_visible()
+    site.screenshot(path=tmp_path / "combinations.png", full_page=True)
+
+
 def test_the_form_edits_formulas(site, tmp_path):
     opened(site, girder() | {"name": "priced"})
     press(site, "Add responses")
