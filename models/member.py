@@ -10,7 +10,7 @@ from .batch import Array, Values, batch_size, column, one, require_positive, vec
 from .errors import InputError
 from .geometry.profile import PRISMATIC, Taper, ascending
 from .geometry.section import Section, cross
-from .geometry.stiffened import Stringers
+from .geometry.stiffened import FOOT, Stringers
 from .supports import MAX_STIFFENERS, MAX_SUPPORTS, SUPPORTS, Brace, End, Skin, Stiffener, Support, Supports
 from .walls import Wall, WallStiffness
 
@@ -59,8 +59,14 @@ class Member:
 
     @property
     def skin_strips(self) -> list[int]:
-        """The strips of a panel's skin, from one edge to the other; none for any other member."""
-        return [index for index, strip in enumerate(self.section.strips) if self.skin and strip.wall == self.skin.wall]
+        """The strips of a panel's skin from one edge to the other, with those under feet; none for any other member."""
+        walls = (self.skin.wall, FOOT) if self.skin else ()
+        return [index for index, strip in enumerate(self.section.strips) if strip.wall in walls]
+
+    @property
+    def given_walls(self) -> Mapping[str, Wall]:
+        """The walls as a study describes them. They differ from `walls` in a foot, which is there one with the skin."""
+        return self.walls
 
     @property
     def free_edges(self) -> list[float | None]:

@@ -11,7 +11,7 @@ from .errors import InputError, UnbuildableError
 from .geometry.profile import Profile, Taper, require_stations
 from .geometry.section import Section, Strip
 from .geometry.shapes import FALLBACKS, named_section
-from .geometry.stiffened import Stringers, panel_section
+from .geometry.stiffened import FOOT, Stringers, panel_section
 from .member import Member
 from .supports import SUPPORTS, Brace, Edges, Skin, Supports
 from .walls import Graded, Wall
@@ -267,7 +267,7 @@ class Panel(Member):
         if isinstance(self.wall, Graded):
             raise InputError("member.grading", "applies to beams, not to a plate; remove it")
         # Built now, so that stringers that do not fit are refused now.
-        _ = self.section if self.stringers or self.radius is not None else None
+        _ = (self.section, self.walls) if self.stringers or self.radius is not None else None
 
     @cached_property
     def skin(self) -> Skin:  # type: ignore[override]
@@ -275,7 +275,14 @@ class Panel(Member):
 
     @cached_property
     def walls(self) -> dict[str, Wall]:  # type: ignore[override]
-        return {self.skin.wall: self.wall} | (self.stringers.walls if self.stringers else {})
+        stringers = self.stringers
+        feet = {FOOT: stringers.foot_on(self.wall)} if stringers and stringers.has_foot else {}
+        return {self.skin.wall: self.wall} | (stringers.walls if stringers else {}) | feet
+
+    @property
+    def given_walls(self) -> dict[str, Wall]:
+        stringers = self.stringers
+        return self.walls | ({FOOT: stringers.foot or stringers.web} if stringers and stringers.has_foot else {})
 
     @cached_property
     def section(self) -> Section:  # type: ignore[override]

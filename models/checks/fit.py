@@ -15,6 +15,7 @@ from ..design import Design
 from ..errors import UnbuildableError
 from ..geometry.curves import RoundedSection
 from ..geometry.profile import PRISMATIC
+from ..geometry.stiffened import FOOT
 from ..loads.fit import load_size_conflicts
 from ..member import Member
 from ..walls import Wall
@@ -66,7 +67,7 @@ def fit_warnings(design: Design) -> dict[str, Array]:
 def size_conflicts(design: Design) -> Iterator[SizeConflict]:
     """Those that any of the designs has."""
     for member in design.member.pieces:
-        checks = (_walls, _radii, _stringers, _bearings, _braces, _stiffeners)
+        checks = (_stringers, _walls, _radii, _bearings, _braces, _stiffeners)
         of_loads = () if member.is_panel else (SizeConflict(*own) for own in load_size_conflicts(member, design.loads))
         for conflict in (
             *(own for check in checks for own in check(member)),
@@ -128,6 +129,11 @@ def _stringers(member: Member) -> Iterator[SizeConflict]:
     yield SizeConflict(
         key, "is more than the panel is long and wide; check its unit", depth > np.maximum(width, member.length)
     )
+    if stringers.has_foot:
+        faces = _thickest(member.given_walls[FOOT]) + _thickest(member.walls[member.skin.wall]) / 2
+        yield SizeConflict(key, "does not reach past the stringer's foot; make it larger", depth <= faces)
+        problem = "is narrower than the web is thick; make it wider, or check its unit"
+        yield SizeConflict("member.stringers.foot", problem, vector(stringers.foot_width) < _thickest(stringers.web))
     if member.skin.radius is not None:
         room = width / stringers.count * (1 - depth / member.skin.radius)
         problem = "makes the stringers meet inside the panel's curve; make it smaller, or member.radius larger"

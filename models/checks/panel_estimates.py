@@ -3,7 +3,7 @@
 They serve as the low-fidelity model, never as a result. A clamped edge counts as simply supported.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from ..batch import Array, column
 from ..design import Settings
 from ..geometry.held_flat import strain_map
 from ..geometry.rigidities import ZERO, Rigidities
+from ..geometry.stiffened import FOOT
 from ..loads import Loads, actions_of, split
 from ..member import Member
 from ..panel import edge_loads
@@ -72,13 +73,20 @@ class PanelEstimates:
 
     @cached_property
     def _whole(self) -> _Plate:
-        section, width, skin = self._section, column(self.skin.width), self._skin
+        section, width = self._section, column(self.skin.width)
         stiffness = (section.stretching * section.widths)[:, :, None] * SIMPSON[:, None]
-        heights = self._heights[..., None]
+        heights = self._heights[..., None] + section.by_strip(lambda wall: wall.offset)[:, :, None]
         total, first, second = ((stiffness * heights**power).sum(axis=(1, 2)) for power in range(3))
         own = section.by_strip(lambda wall: 4 / wall.compliance[:, 5, 5]) * section.widths
-        twisting = skin.twisting + own[:, ~self._is_skin].sum(axis=1) / (2 * width)
-        return _Plate(skin.along + (second - first**2 / total) / width, skin.across, twisting, width, self._free_sides)
+        shares = section.widths[:, self._is_skin] / section.widths[:, self._is_skin].sum(axis=1, keepdims=True)
+
+        def mean(quantity: Callable[[Array], Array]) -> Array:
+            """Of the bending stiffness, over the skin and the feet on it."""
+            return np.asarray((section.by_strip(lambda wall: quantity(wall.bending))[:, self._is_skin] * shares).sum(1))
+
+        along = mean(lambda d: d[:, 0, 0]) + (second - first**2 / total) / width
+        twisting = mean(lambda d: d[:, 0, 1] + 2 * d[:, 2, 2]) + own[:, ~self._is_skin].sum(axis=1) / (2 * width)
+        return _Plate(along, 1 / mean(lambda d: 1 / d[:, 1, 1]), twisting, width, self._free_sides)
 
     @cached_property
     def walls(self) -> dict[str, Array]:
@@ -111,7 +119,7 @@ class PanelEstimates:
     def _wall_strains(self) -> Iterator[tuple[Wall, Array, Array]]:
         """Each uniform wall, with its strains (n, places, 6) under the held loads and under the others."""
         for name, wall in self.member.walls.items():
-            on_skin = float(name == self.skin.wall)
+            on_skin = float(name in (self.skin.wall, FOOT))
             actions = [
                 np.stack(np.broadcast_arrays(-self._strain(nx), -on_skin * ny, on_skin * nxy), axis=2)
                 for nx, ny, nxy in self._forces
@@ -186,11 +194,12 @@ class PanelEstimates:
 
     @cached_property
     def _skin(self) -> _Plate:
-        """Its widest bay."""
+        """Its widest bay, in which a foot counts for less as it is stiffer."""
         section, name = self.member.section, self.skin.wall
-        strips = [strip for strip in section.strips if strip.wall == name]
+        strips = [section.strips[index] for index in self.member.skin_strips]
         starts = [index for index, strip in enumerate(strips) if len(section.meeting[strip.a]) != 2]
-        bays = np.add.reduceat(section.widths[:, self._is_skin], starts, axis=1)
+        bent = self._section.by_strip(lambda wall: wall.bending[:, 1, 1]).min(axis=2)[:, self._is_skin]
+        bays = np.add.reduceat(section.widths[:, self._is_skin] * np.cbrt(bent[:, :1] / bent), starts, axis=1)
         along = self._section.of_wall(name, lambda wall: wall.bending[:, 0, 0])
         across = self._section.of_wall(name, lambda wall: wall.bending[:, 1, 1])
         twisting = self._section.of_wall(name, lambda wall: wall.bending[:, 0, 1] + 2 * wall.bending[:, 2, 2])
@@ -223,7 +232,7 @@ class PanelEstimates:
         """By wall, per unit compressive strain."""
         section, layout, found = self._section, self.member.section, flats(self.member)
         plates = {name: LongPlate(wall, section.xi) for name, wall in self.member.walls.items()}
-        usages = {name: np.zeros((1, 1)) for name in layout.wall_names if name != self.skin.wall}
+        usages = {name: np.zeros((1, 1)) for name in layout.wall_names if name not in (self.skin.wall, FOOT)}
         for run in found.plates:
             strip, name = run.strips[0], layout.strips[run.strips[0]].wall
             if name in usages:

@@ -65,6 +65,6 @@ def _measured(section: SectionBasis, at: float) -> tuple[Array, Array, Array]:
     shell, xi, (probe, weights) = section.shell, np.array([at]), section.sampled
     points, widths = shell.points(xi, probe.strips, probe.s)[0], weights * shell.widths(xi)[0, probe.strips]
     walls = shell.member.walls.items()
-    moduli = {name: wall.along(lambda w: 1 / w.compliance[:, 0, 0], xi[None])[0, 0] for name, wall in walls}
+    moduli = {name: wall.along(lambda w: w.axial, xi[None])[0, 0] for name, wall in walls}
     stiffness = widths * np.array([moduli[strip.wall] for strip in shell.section.strips])[probe.strips]
     return points - stiffness @ points / stiffness.sum(), widths, stiffness

@@ -65,9 +65,14 @@ def edge_vector(unknowns: Unknowns, section: SectionBasis, skin: Skin, forces: A
     for at, outward in ((0.0, -1), (1.0, 1)):
         cut = Cut.of(unknowns, section, at)
         shear = (nxy * cut.widths * np.isin(cut.probe.strips, strips))[:, None] * cut.probe.frames[:, 1]
-        vector += outward * cut.loaded(
-            shear - np.outer(nx * scalar(skin.width) * cut.stiffness / cut.stiffness.sum(), _X)
-        )
+        thrust = nx * scalar(skin.width) * cut.stiffness / cut.stiffness.sum()
+        vector += outward * cut.loaded(shear - np.outer(thrust, _X))
+        # A wall takes its thrust in its own mid-plane, which under a stringer's foot is not the skin's.
+        arms = np.array([scalar(wall.along(lambda own: own.offset, np.array([[at]]))) for wall in shell.walls])
+        if arms.any():
+            normal = cut.probe.local[0, :, 2]
+            slopes = unknowns.rows(at, cut.probe.columns, 0 * normal, normal / shell.length)
+            vector += outward * unknowns.spread(slopes, thrust * arms[cut.probe.strips])
     return vector
 
 

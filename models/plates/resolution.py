@@ -161,6 +161,9 @@ class Mesher:
             for name in dict.fromkeys(shell.section.strips[i].wall for i in run):
                 own = [i for i in run if shell.section.strips[i].wall == name]
                 width = widths[:, own].sum(axis=1, keepdims=True)
+                if shell.member.is_panel and len(own) < len(run):
+                    # The skin buckles with the stringers' feet beside it, which take less part as they are thicker.
+                    width = widths[:, run] @ (shell.thicknesses[run].min() / shell.thicknesses[run])[:, None]
                 curved = _CYLINDER_WAVE * np.sqrt(width * shell.thicknesses[own[0]] / max(turn, 1e-300))
                 waves[:, own] = stretch[name] * np.minimum(ratio * width, curved)
         return np.asarray(waves / shell.length / _PER_HALF_WAVE)

@@ -75,7 +75,7 @@ class Grid:
     @cached_property
     def axial_shares(self) -> Array:
         """Each place's share of the section's axial stiffness at x = 0, (s,)."""
-        moduli = np.array([1 / wall.stiffness.compliance[0, 0, 0] for wall in self.model.shell.walls])
+        moduli = np.array([wall.stiffness.axial[0] for wall in self.model.shell.walls])
         shares = self.widths[0] * moduli[self.probe.strips]
         return np.asarray(shares / shares.sum())
 

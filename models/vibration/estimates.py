@@ -139,9 +139,13 @@ class SectionEstimates:
         return squares + [(self._wall(tail.last), self._outstand(tail.run, [tail.spring], 1)) for tail in tails]
 
     def _plate(self, run: Run) -> Array:
-        return np.asarray(
-            self._resistance(run.strips[0], self._wave, np.pi / self._width(run)) / self._masses[:, run.strips[0]]
-        )
+        strip = self._leading(run)
+        return np.asarray(self._resistance(strip, self._wave, np.pi / self._width(run)) / self._masses[:, strip])
+
+    def _leading(self, run: Run) -> int:
+        """The strip that stands for a run; on a panel's skin, one with no foot on it."""
+        skin = self.member.skin_strips
+        return skin[0] if run.strips[0] in skin else run.strips[0]
 
     def _outstand(self, run: Run, roots: list[Run], sharing: int) -> Array:
         """With nothing to hold its root, it turns with the whole section, which is a mode of the beam."""
@@ -159,7 +163,7 @@ class SectionEstimates:
         return np.asarray(self._along[:, strip] * a**4 + 2 * twisting * (a * b) ** 2 + self._across[:, strip] * b**4)
 
     def _wall(self, run: Run) -> str:
-        return self.member.section.strips[run.strips[0]].wall
+        return self.member.section.strips[self._leading(run)].wall
 
     def _width(self, run: Run) -> Array:
         return np.asarray(self._section.widths[:, list(run.strips)].sum(axis=1))

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +26,14 @@ class WallStiffness:
     areal_cost: Array
     transverse_shear: Array
     metal_thickness: Array
+    offset: Array = field(default_factory=lambda: np.zeros(1))
+    """From the plane that `abd` is about to the wall's own mid-plane, m."""
+
+    @cached_property
+    def axial(self) -> Array:
+        """The force per unit strain at its own mid-plane if it is free to curl, N/m: 1/a11."""
+        flexibility, arm = self.compliance, self.offset
+        return np.asarray(1 / (flexibility[:, 0, 0] + arm * (2 * flexibility[:, 0, 3] + arm * flexibility[:, 3, 3])))
 
     @cached_property
     def scale(self) -> Array:

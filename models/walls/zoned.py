@@ -39,7 +39,8 @@ class Zoned(Wall):
 
     @property
     def steps(self) -> tuple[Values, ...]:
-        return self.ends
+        within = {id(step): step for zone in self.zones for step in zone.steps}
+        return (*self.ends, *within.values())
 
     @cached_property
     def parts(self) -> tuple[Wall, ...]:

@@ -175,7 +175,7 @@ def wall_stiffnesses(analysis: Analysis) -> Table:
         for name, at in {"D11": (0, 0), "D22": (1, 1), "D12": (0, 1), "D66": (2, 2)}.items()
     }
     alike: dict[tuple[str, ...], list[str]] = {}
-    for name, wall in as_given(analysis).member.walls.items():
+    for name, wall in as_given(analysis).member.given_walls.items():
         for number, part in enumerate(wall.parts, 1):
             row = tuple(_number(unit, of(part)) for unit, of in columns.values())
             alike.setdefault(row, []).append(wall_label(name) + f" {number}" * (len(wall.parts) > 1))

@@ -8,6 +8,7 @@ import numpy as np
 from ..models.batch import Array, scalar
 from ..models.geometry.section import COINCIDENT, cross
 from ..models.member import Member
+from ..models.walls import Wall
 from ..studyfile.quantities.units import significant
 from .charts import INK, LETTER, PAGE_EMS, Drawing, colour
 from .drafting import FAINT, Board, Symbol
@@ -73,16 +74,22 @@ def _seen_square(lines: Array) -> Array:
 def _walls(board: Board, member: Member, xi: float, points: Array) -> None:
     for strip in member.section.strips:
         start, stop = points[strip.a], points[strip.b]
-        half = _normal(start, stop) * _thickness(member, strip.wall, xi) / 2
-        board.area([start + half, stop + half, stop - half, start - half], colour(list(member.walls).index(strip.wall)))
+        own, whole = (_thickness(walls[strip.wall], xi) for walls in (member.given_walls, member.walls))
+        # What a bonded wall has beyond its own thickness is the skin, on which it lies.
+        face, layers = (whole - own) / 2, [(strip.wall, -own / 2, own / 2)]
+        if face and member.skin:
+            layers = [(member.skin.wall, -face, face), (strip.wall, face, face + own)]
+        for name, low, high in layers:
+            near, far = -_normal(start, stop) * low, -_normal(start, stop) * high
+            board.area([start + near, stop + near, stop + far, start + far], colour(list(member.walls).index(name)))
 
 
 def _normal(start: Array, stop: Array) -> Array:
     return np.asarray((stop - start)[::-1] * [1, -1] / np.linalg.norm(stop - start))
 
 
-def _thickness(member: Member, wall: str, xi: float) -> float:
-    return scalar(member.walls[wall].along(lambda stiffness: stiffness.thickness, np.array([[xi]])))
+def _thickness(wall: Wall, xi: float) -> float:
+    return scalar(wall.along(lambda stiffness: stiffness.thickness, np.array([[xi]])))
 
 
 def _dimensions(board: Board, member: Member, xi: float, points: Array, clear_of: Array, units: FileUnits) -> None:
@@ -104,7 +111,7 @@ def _dimensions(board: Board, member: Member, xi: float, points: Array, clear_of
         if figure(width) not in told and name != curved and width > _FACET * min(high - low):
             told.add(figure(width))
             outward = normal if normal @ (middle - (low + high) / 2) >= 0 else -normal
-            clear = _thickness(member, name, xi) / 2 / board.em + 0.3
+            clear = _thickness(member.walls[name], xi) / 2 / board.em + 0.3
             reach = clear + np.abs(outward) @ [LETTER * len(figure(width)) / 2, 0.5]
             board.text(board.near(middle, reach * outward), figure(width), "center", FAINT)
     if high[0] - low[0] > board.em / 2:
@@ -126,7 +133,7 @@ def _flats(member: Member, points: Array) -> list[tuple[Array, Array, str]]:
 
 
 def _wall_key(member: Member, name: str, units: FileUnits) -> str:
-    thicknesses = [scalar(part.stiffness.thickness) for part in member.walls[name].parts]
+    thicknesses = [scalar(part.stiffness.thickness) for part in member.given_walls[name].parts]
     span = span_words((min(thicknesses), max(thicknesses)), units.thickness)
     return f"{'wall' if name == 'walls' else name[:_MOST_LETTERS]}, t = {span} {units.thickness.label}"
 

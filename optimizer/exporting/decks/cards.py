@@ -117,7 +117,8 @@ class Cards:
             yield f"*ELEMENT,TYPE={triangle if part.strip is None else 'S8R'},ELSET=PART{index}"
             yield from (",".join(map(str, (count + i, *nodes))) for i, nodes in enumerate(elements.tolist(), 1))
             count += len(elements)
-            yield f"*SHELL SECTION,ELSET=PART{index},COMPOSITE"
+            offset = -part.offset / sum(lamina.thickness for lamina in part.stack)
+            yield f"*SHELL SECTION,ELSET=PART{index},COMPOSITE" + f",OFFSET={offset:.9f}" * bool(offset)
             for lamina in part.stack:
                 axes = _name(self._orientations, "O", _turned(part.axes, lamina.angle))
                 yield f"{lamina.thickness:.9e},,{self._material(lamina)},{axes}"

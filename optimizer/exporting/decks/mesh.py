@@ -137,7 +137,7 @@ class Mesh:
     def stiffness(self, row: int) -> Array:
         """Each column's part of the section's axial stiffness, N."""
         member, xi = self.member, self.xi[None, [row]]
-        by_wall = {name: wall.along(lambda s: 1 / s.compliance[:, 0, 0], xi) for name, wall in member.walls.items()}
+        by_wall = {name: wall.along(lambda s: s.axial, xi) for name, wall in member.walls.items()}
         return self.shares(row, np.array([scalar(by_wall[strip.wall]) for strip in member.section.strips]))
 
     def require_square_ends(self, key: str, what: str) -> None:

@@ -20,6 +20,7 @@ class Part:
     """`nodes` is (along, across, 8) on the section's `strip`, or (elements, 1, 6) in a stiffener, which has none.
 
     `stack` runs the way of the normal. `axes` (2, 3) are those of its 0° and 90° plies. `areal_mass` is in kg/m².
+    The stack's mid-plane lies `offset`, m, from the nodes along the normal.
     """
 
     nodes: Array
@@ -27,6 +28,7 @@ class Part:
     axes: Array
     areal_mass: float
     strip: int | None
+    offset: float = 0.0
 
 
 def parts_of(mesh: Mesh, temperature: float) -> tuple[list[Part], Array]:
@@ -69,7 +71,8 @@ def _on_strip(mesh: Mesh, index: int, temperature: float) -> Iterator[Part]:
         frame = np.array([np.cross(across, normal), across])
         frame /= np.linalg.norm(frame, axis=1, keepdims=True)
         ordered = stack[::-1] if strip.flipped else stack
-        yield Part(elements[rows], ordered, frame, _areal_mass(wall, centres[rows[:1]]), index)
+        offset = scalar(wall.along(lambda stiffness: stiffness.offset, centres[None, rows[:1]]))
+        yield Part(elements[rows], ordered, frame, _areal_mass(wall, centres[rows[:1]]), index, offset)
 
 
 def _areal_mass(wall: Wall, xi: Array) -> float:

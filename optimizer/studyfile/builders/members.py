@@ -13,7 +13,7 @@ from ...models.geometry.layout import Path, laid_out
 from ...models.geometry.profile import PRISMATIC, Profile, Taper, require_stations
 from ...models.geometry.section import Section
 from ...models.geometry.shapes import FALLBACKS, SHAPES, named_section
-from ...models.geometry.stiffened import Stringers
+from ...models.geometry.stiffened import FOOT, Stringers
 from ...models.member import Member, StraightMember
 from ...models.members import Box, IBeam, Panel, Tube
 from ...models.supports import Edges
@@ -45,6 +45,8 @@ class _Builder:
             0.0 if given.width is None else rows(given.width),
             walls["web"],
             walls.get("flange"),
+            0.0 if given.foot is None else rows(given.foot),
+            walls.get(FOOT),
         )
         edges = self.size("edges", "simply-supported")
         named = edges.given() if isinstance(edges, EdgesTable) else dict.fromkeys(EdgesTable.model_fields, edges)

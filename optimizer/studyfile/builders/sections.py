@@ -4,7 +4,7 @@ from typing import Any
 
 from ...models.errors import InputError
 from ...models.geometry.shapes import FALLBACKS, SHAPES
-from ...models.geometry.stiffened import STRINGERS
+from ...models.geometry.stiffened import FOOT, STRINGERS
 from ..parsing.spelling import squeezed
 from ..schema.document import StudyTable
 from ..schema.member import PANELS, TUBE, MemberTable
@@ -97,7 +97,10 @@ def wall_names(table: StudyTable) -> list[str]:
 
 def idle_walls(member: MemberTable) -> list[str]:
     """Those that may be described though the section lacks them, so that a file can try each type of stringer."""
-    return ["flange"] if member.stringers and "flange" not in _stringer_walls(member) else []
+    if not member.stringers:
+        return []
+    optional = ["flange", *[FOOT] * (member.stringers.foot is not None)]
+    return [wall for wall in optional if wall not in _stringer_walls(member)]
 
 
 def has_equal_flanges(table: StudyTable) -> bool:
@@ -109,4 +112,5 @@ def has_equal_flanges(table: StudyTable) -> bool:
 
 def _stringer_walls(member: MemberTable) -> list[str]:
     types = possible(member.stringers.type) if member.stringers else ()
-    return ["web", "flange"] if any(STRINGERS[name].flange for name in types) else ["web"]
+    has_foot = bool(member.stringers and any(possible(member.stringers.foot)))
+    return ["web", *["flange"] * any(STRINGERS[name].flange for name in types), *[FOOT] * has_foot]

@@ -46,7 +46,7 @@ def _at_once(study: "Study", rows: Rows, design: Design, path: Path) -> Any:
         case ("section", str(key)) if key in SectionProperties.__dataclass_fields__ and not member.is_panel:
             return getattr(section_properties(member), key)
         case (part, str(name), *within) if part == ("bays" if study.table.bay else "walls") and name in member.walls:
-            return _of_wall(member.walls[name], tuple(within))
+            return _of_wall(member.given_walls[name], tuple(within))
     return None
 
 

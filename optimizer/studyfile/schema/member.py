@@ -90,6 +90,7 @@ Supports = Annotated[
     Discriminator(_table_or_word),
 ]
 Sizes: Any = one_or_list(Size, 2, MAX_STATIONS)
+SizeOrNone = Annotated[Any, Number(units.THICKNESS, NOT_NEGATIVE)]
 Corner = Annotated[list[Coordinate], Field(min_length=3, max_length=3)]
 
 
@@ -138,6 +139,7 @@ class StringersTable(Table):
     count: Annotated[Any, Whole(1, MAX_STRINGERS)] = key("How many.", REQUIRED, also="number")
     depth: Size = key("From the skin's mid-plane to the top.", REQUIRED, also="height")
     width: Size = key("Of the flange, or between a hat's sides. A blade has none.")
+    foot: SizeOrNone = key("The width over which each is bonded to the skin, by the wall foot.", also="foot_width")
 
 
 PointName = Annotated[str, Text(fixed=True), BeforeValidator(lambda name: str(name) if type(name) is int else name)]
@@ -176,7 +178,6 @@ _SECTION_NAMES = Word(
     fixed=True,
 )
 _MEASURES = Word(("mid-line", "outside"), {"mid-line": "centerline mid_plane", "outside": "outer overall"}, fixed=True)
-SizeOrNone = Annotated[Any, Number(units.THICKNESS, NOT_NEGATIVE)]
 
 
 def _having(size: str) -> list[str]:

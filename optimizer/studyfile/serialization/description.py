@@ -40,7 +40,7 @@ def described_member(study: Study, rows: Rows, length: float) -> dict[str, Any]:
 
 def described_walls(study: Study, rows: Rows, member: Member, row: int) -> dict[str, dict[str, Any]]:
     """`member` is a batch that has this design at `row`."""
-    return {name: _wall(study, study.walls[name], wall, rows, row) for name, wall in member.walls.items()}
+    return {name: _wall(study, study.walls[name], wall, rows, row) for name, wall in member.given_walls.items()}
 
 
 def described_bays(study: Study, rows: Rows, responses: Responses, row: int) -> dict[str, dict[str, Any]]:

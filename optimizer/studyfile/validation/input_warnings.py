@@ -36,7 +36,7 @@ def _idle_keys(table: StudyTable) -> Iterator[InputWarning]:
     member, described = table.member, described_walls(table)
     for name in filter(described.__contains__, idle_walls(member)):
         yield InputWarning(described[name].key, "changes nothing, since these stringers have no such wall")
-    if idle_walls(member) and member.stringers and member.stringers.width:
+    if "flange" in idle_walls(member) and member.stringers and member.stringers.width:
         yield InputWarning("member.stringers.width", "changes nothing, since a blade has none")
 
 
