@@ -100,7 +100,10 @@ class Evaluation:
             raise self.errors[min(self.errors)]
 
     def analysis(self, row: int, trial: int | None) -> Analysis:
-        return Description(self.study, self.rows, self.figures(), self._part, row, trial).analysis()
+        return self.description(row, trial).analysis()
+
+    def description(self, row: int, trial: int | None = None) -> Description:
+        return Description(self.study, self.rows, self.figures(), self._part, row, trial)
 
     def _part(self, part: str, row: int) -> Any:
         if part == "section" and not self.responses.design.member.is_panel:

@@ -45,6 +45,7 @@ def analyze(
 ) -> None:
     """Evaluate fixed designs."""
     from ..analysis import result_row
+    from ..batches import analyzed, attempt
     from ..exporting.tables import csv_text
     from ..models.errors import InputError
     from ..studyfile.parsing.text import read_text
@@ -52,7 +53,7 @@ def analyze(
     from ..studyfile.tables.design_table import DesignTable
 
     sheets = [file for file in files if base or Path(file).suffix.lower() in _SHEETS]
-    sheet, sources = None, [(file, file) for file in files]
+    sheet, sources = None, files
     if sheets:
         bases = [base] if base else [file for file in files if file not in sheets]
         if len(sheets) != 1 or len(bases) != 1:
@@ -60,9 +61,12 @@ def analyze(
         sheet = DesignTable.read(read_text(Path(sheets[0])), read_document(bases[0]))
         for note in sheet.notes:
             say(note)
-        sources = [(f"{sheets[0]}, line {n}", sheet.document(n)) for n in sheet.cells.rows]  # type: ignore[misc]
+        sources = [f"{sheets[0]}, line {n}" for n in sheet.cells.rows]
     as_table = bool(csv or (sheet and not as_json))
-    found = [_attempt(where, source, as_json, not as_table, len(sources) > 1) for where, source in sources]
+    found = []
+    for where, result in zip(sources, analyzed(sheet) if sheet else map(attempt, files), strict=True):
+        _print_result(where, result, as_json, not as_table, len(sources) > 1)
+        found.append(result)
     if as_table:
         titles, cells = (
             ([c.title for c in sheet.cells.columns], sheet.cells.rows.values())
@@ -77,23 +81,18 @@ def analyze(
         raise typer.Exit(BAD_INPUT if any(isinstance(error, InputError) for error in errors) else FAILED)
 
 
-def _attempt(where: str, source: Any, as_json: bool, as_text: bool, is_one_of_many: bool) -> "Analysis | Exception":
-    """Evaluates and prints one design. A bad one is reported, and costs the others nothing."""
-    from ..analysis import analyze
-    from ..models.errors import InputError
-
-    try:
-        analysis = analyze(source)
-    except (InputError, ArithmeticError) as error:
-        say(f"critload: {where}: {error}")
+def _print_result(
+    where: str, found: "Analysis | Exception", as_json: bool, as_text: bool, is_one_of_many: bool
+) -> None:
+    """A bad design is reported, and costs the others nothing."""
+    if isinstance(found, Exception):
+        say(f"critload: {where}: {found}")
         if as_json and is_one_of_many:
-            print_json({"source": where, "error": str(error)})
-        return error
-    if as_json:
-        print_json(analysis.to_dict())
+            print_json({"source": where, "error": str(found)})
+    elif as_json:
+        print_json(found.to_dict())
     elif as_text:
-        print_design(analysis)
-    return analysis
+        print_design(found)
 
 
 def sweep(

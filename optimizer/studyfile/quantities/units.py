@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Self
 
 from ...models.errors import InputError
@@ -157,6 +158,7 @@ def is_unit(label: str) -> bool:
     return bool(label) and (label == "%" or bool(_readings(_respelled(label, NUMBER), exact=False)))
 
 
+@lru_cache(maxsize=512)
 def parse_unit(label: str, dimension: Dimension) -> Unit:
     if not dimension.si:
         angles = dict.fromkeys(("", "°", "deg", "degree", "degrees"), 1.0)
