@@ -45,6 +45,7 @@ def print_design(analysis: "Analysis", origin: str = "") -> None:
     """`origin` is a line on where it comes from."""
     from ..analysis import origin as origin_of
     from ..reports import words
+    from ..reports.case_words import left_out, shown_cases
     from ..reports.checks import check_rows, checks
     from ..reports.make_up import make_up
     from ..reports.verdict import verdict
@@ -54,7 +55,8 @@ def print_design(analysis: "Analysis", origin: str = "") -> None:
     print_table(words.performance(analysis) + make_up(analysis))
     if analysis.cases:
         print("Load cases, each by the size of its own first load that scales")
-        print_table(check_rows(checks(analysis)))
+        print_table(check_rows(checks(analysis, shown_cases(analysis))))
+        print_table([(f"{note}.",)] if (note := left_out(analysis)) else [])
     study, slopes = origin_of(analysis)[0], analysis.sensitivities or {}
     labels = {name: response.in_words for name, response in study.response_table.items()}
     values = [

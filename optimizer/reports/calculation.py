@@ -10,7 +10,8 @@ from ..version import __version__
 from . import input_tables, words
 from .assumptions import assumptions, imperfections
 from .blocks import Block, Chapter, Facts, Table, Text, figures
-from .checks import check_rows, checks, governing, results_by_case
+from .case_words import left_out, shown_cases
+from .checks import check_rows, checks, governing
 from .design_charts import choice_charts, member_charts, section_charts, wall_charts
 from .diagrams import BeamDiagrams
 from .make_up import as_given, reference_of, sizes, walls
@@ -46,10 +47,10 @@ def calculation(analysis: Analysis) -> list[Chapter]:
 
 
 def checks_table(analysis: Analysis) -> Table:
-    found = checks(analysis)
+    found = checks(analysis, shown_cases(analysis))
     worst = governing(found)
     header, *rows = check_rows(found)
-    return Table(header, rows, stressed=[row for row, check in enumerate(found) if check is worst])
+    return Table(header, rows, left_out(analysis), stressed=[row for row, check in enumerate(found) if check is worst])
 
 
 def _verdict(analysis: Analysis) -> list[Block]:
@@ -67,8 +68,10 @@ def _meaning_of_checks(analysis: Analysis) -> Iterator[str]:
     if analysis.reserve_factor is not None:
         yield "Strength is that of the imperfect member, and decides; the next two are the perfect one's."
     if not analysis.bays:
-        numbers = {case: reference_of(analysis, case).number for case in results_by_case(analysis)}
+        numbers = {case: reference_of(analysis, case).number for case in shown_cases(analysis)}
         loads = ", and ".join(f"load {number}{case and f' in case {case}'}" for case, number in numbers.items())
+        if len(numbers) > 1 and len(set(numbers.values())) == 1:
+            loads = f"load {min(numbers.values())} in its case"
         yield f"A result is the size of {loads}."
     if (safety := as_given(analysis).settings.safety_factor) != 1:
         yield f"The safety factor of {safety:g} is in the strength's reserve factor and in first failure alone."

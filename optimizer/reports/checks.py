@@ -1,6 +1,6 @@
 """Each check in each load case, with its reserve factor, and the one that governs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,8 +39,10 @@ def results_by_case(analysis: Analysis) -> Mapping[str, Mapping[str, Any]]:
     return analysis.cases or {"": analysis.to_dict()}
 
 
-def checks(analysis: Analysis) -> list[Check]:
-    return [own for case, found in results_by_case(analysis).items() for own in _CaseChecks(analysis, case, found)]
+def checks(analysis: Analysis, cases: Iterable[str] | None = None) -> list[Check]:
+    """In these load cases; by default in all."""
+    results = results_by_case(analysis)
+    return [own for case in cases or results for own in _CaseChecks(analysis, case, results[case])]
 
 
 def governing(found: list[Check]) -> Check | None:

@@ -11,6 +11,7 @@ from ..models.materials import Isotropic
 from ..models.member import Member
 from ..studyfile.serialization.writer import fixed_document
 from ..studyfile.study import Study, reopened
+from .case_words import MOST_DRAWN, shown_cases
 from .charts import Chart, Charts, Series, colour, numbered_name
 from .checks import results_by_case
 from .diagrams import BeamDiagrams
@@ -38,12 +39,12 @@ def design_charts(analysis: Analysis) -> Charts:
 
 
 def member_charts(analysis: Analysis) -> Charts:
-    """One for each load case."""
+    """One for each load case, or for the tightest of many."""
     design, units = as_given(analysis), units_of(analysis)
     if analysis.bays:
         return {"member": bays_drawing(analysis.bays, units)}
     results, charts = results_by_case(analysis), Charts()
-    for index, case in enumerate(design.cases):
+    for index, case in enumerate(shown_cases(analysis, MOST_DRAWN)):
         numbered = design.numbered_loads(case)
         title = "The member, to scale" + (f", in case {case}" if case else "")
         position = results[case].get("position")

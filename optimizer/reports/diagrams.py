@@ -11,6 +11,7 @@ from ..models.batch import scalar
 from ..models.loads import actions_of
 from ..studyfile.quantities.units import Unit
 from .blocks import Block, Table, Text, figures
+from .case_words import MOST_DRAWN, shown_cases
 from .charts import GREY, INK, Chart, Charts, Series, colour
 from .file_units import FileUnits, units_of
 from .internal_forces import Band, Internal, internal_forces
@@ -63,6 +64,8 @@ class BeamDiagrams:
         if not self._cases:
             return [Text("Beam theory does not cover this member or its loads, so there are no diagrams.")]
         note = "By beam theory, under the loads as given; forces are of first order."
+        if len(self._cases) < len(self._design.cases):
+            note += f" They are of {len(self._cases)} of the {len(self._design.cases):,} load cases."
         if any(case.moves for case in self._cases.values()):
             note += " Those of a moving load are envelopes over its positions."
         if any(np.isnan(case.bands["w"].high).any() for case in self._cases.values()):
@@ -81,7 +84,8 @@ class BeamDiagrams:
 
     @cached_property
     def _cases(self) -> dict[str, Internal]:
-        cases = {} if self._design.member.is_panel else self._design.cases
+        names = [] if self._design.member.is_panel else shown_cases(self._analysis, MOST_DRAWN)
+        cases = {name: self._design.cases[name] for name in names}
         found = {case: internal_forces(self._design.of_case(case), loads) for case, loads in cases.items()}
         return {case: internal for case, internal in found.items() if internal}
 

@@ -11,7 +11,7 @@ from ..models.materials import Isotropic, Material, Orthotropic
 from ..models.walls import Wall
 from ..studyfile.quantities.units import Unit, significant
 from .blocks import Block, Facts, Table, Text
-from .case_words import case_rows, held_in
+from .case_words import MOST_LISTED, case_rows, held_in, left_out, listed_loads
 from .file_units import FileUnits, units_of
 from .load_words import load_words
 from .make_up import as_given, materials_of, restraints
@@ -35,7 +35,7 @@ def held_and_loaded(analysis: Analysis) -> list[Block]:
     if analysis.bays:
         return [_bays(analysis, units)]
     member, loads, held = design.member, [], held_in(origin(analysis)[0])
-    for number, load in enumerate(design.loads, 1):
+    for number, load in listed_loads(analysis, design, MOST_LISTED):
         words = load_words(load, member, units)
         scales = "in combinations" if len(held[number]) > 1 else "no" if True in held[number] else "yes"
         loads.append((str(number), load.case or "all", words.kind, words.size, words.place, scales))
@@ -53,7 +53,11 @@ def held_and_loaded(analysis: Analysis) -> list[Block]:
 def _cases(analysis: Analysis) -> list[Block]:
     rows = case_rows(analysis)
     header = ("Case", "Loads", "Temperature")[: 3 if any(row[2] for row in rows) else 2]
-    return [Table(header, [row[: len(header)] for row in rows], "Cases that are checked")] if rows else []
+    return (
+        [Table(header, [row[: len(header)] for row in rows], left_out(analysis) or "Cases that are checked")]
+        if rows
+        else []
+    )
 
 
 def _bays(analysis: Analysis, units: FileUnits) -> Table:

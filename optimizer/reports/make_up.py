@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -15,7 +16,8 @@ from ..studyfile.design_space.variables import Rows
 from ..studyfile.quantities.units import Quantity, Unit, significant
 from ..studyfile.schema.fields import Table
 from ..studyfile.serialization.writer import chosen
-from .case_words import case_rows, held_in
+from ..studyfile.study import Study
+from .case_words import case_rows, held_in, listed_loads
 from .file_units import FileUnits, units_of
 from .load_words import END_NAMES, bearings, brace_words, end_words, held_by, load_words, x_words
 from .words import Lines, amount, free_values, label, wall_label
@@ -28,7 +30,13 @@ _SCALED_SIZES = ("depth", "width")
 def as_given(analysis: Analysis) -> Design:
     """With all its bays, and with its loads as the file lists them."""
     study, x = origin(analysis)
-    return study.design(study.one(x))
+    return _design(study, tuple(x.tolist()))
+
+
+@lru_cache(maxsize=1)
+def _design(study: Study, x: tuple[float, ...]) -> Design:
+    """A report asks for it once for each load case, and it has them all."""
+    return study.design(study.one(np.array(x)))
 
 
 @dataclass(frozen=True)
@@ -140,7 +148,7 @@ def _loads(analysis: Analysis) -> Lines:
             f"{load_words(load, design.member, units)}{', held' * (held[number] == {True})}"
             + (f", case {load.case}" if load.case else ""),
         )
-        for number, load in enumerate(() if analysis.bays else design.loads, 1)
+        for number, load in (() if analysis.bays else listed_loads(analysis, design, 1))
     ]
     return loads + [
         (f"Case {name}", acting + f", at {heat}" * bool(heat)) for name, acting, heat in case_rows(analysis)

@@ -1,5 +1,6 @@
 """[cases.NAME]: combinations of load cases, each with its own limits and temperature."""
 
+import re
 import tomllib
 
 import pytest
@@ -7,6 +8,7 @@ from pytest import approx
 from samples import assert_as_unbroken, changed
 
 import critload
+from critload.cli.output import print_design
 from critload.reports.checks import checks, governing
 from critload.reports.verdict import verdict
 
@@ -137,6 +139,17 @@ def test_a_goal_may_be_a_response_in_one_case():
     front = critload.run(changed(SEARCHED, {"goal": goal, "cases.ULS.limits": None}), "sqlite://", trials=32).front
     sags = [design.cases["service"]["deflection"] for design in sorted(front, key=lambda design: design.mass)]
     assert len(sags) > 5 and sags == sorted(sags, reverse=True)
+
+
+def test_of_many_cases_the_tightest_are_listed_with_their_own_loads(capsys):
+    rows = [{"case": f"row {n}", "value (kN/m)": 1 + (7 * n) % 20, "factor": 1.2} for n in range(20)]
+    study = {key: value for key, value in BEAM.items() if key != "cases"}
+    print_design(critload.analyze(study | {"load": [{"type": "distributed"}], "case_table": rows}))
+    text = capsys.readouterr().out
+    listed = re.findall(r"^  row (\d+) +Buckling", text, re.MULTILINE)
+    assert [1 + (7 * int(n)) % 20 for n in listed] == list(range(20, 8, -1))
+    assert "The 12 tightest of 20 load cases" in text and re.search("distributed, 20 kN/m.*case row 17", text)
+    assert re.search("Case row 17 +1.2 × load 1", text)
 
 
 def test_a_case_may_have_the_name_of_a_key():
