@@ -127,10 +127,14 @@ def describe(
         evaluation = Evaluation(study, rows, responses, _of_rows(known, places))
         # Nothing is spared of what a function reads.
         evaluation.call_functions()
-        spared |= work_of(RESPONSES.values()) - study.work if brief else set()
+        spared |= _spared(study, brief)
         for row, place in enumerate(places.tolist()):
             found[place] = evaluation.analysis(row, None if trials is None else int(trials[place]))
     return [found[place] for place in range(len(x))]
+
+
+def _spared(study: Study, brief: bool) -> set[str]:
+    return work_of(RESPONSES.values()) - study.work if brief else set()
 
 
 def _of_rows(known: Mapping[str, Array] | None, places: Array | list[int]) -> dict[str, Array]:

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from processes import Postgres, require
 
+from critload import analysis
 from critload.cli.app import invoke
 
 settings.register_profile(
@@ -22,6 +23,20 @@ def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name in ("CRITLOAD_DB", "CRITLOAD_TOKEN"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def no_unasked_strength(monkeypatch):
+    """Results of shell models get a strength only if their study asks for one.
+
+    That nonlinear run is most of what a small search costs, so tests that never read it go without.
+    """
+    usual = analysis._spared
+
+    def spared(study, brief):
+        return usual(study, brief) | (set() if study.theory == "beam" else {"strength"} - study.work)
+
+    monkeypatch.setattr(analysis, "_spared", spared)
 
 
 @dataclass

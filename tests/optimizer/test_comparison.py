@@ -5,6 +5,8 @@ from samples import girder, lightest, saved
 import critload
 from critload.comparison import compare
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 
 def test_only_what_differs_is_marked_whatever_its_unit():
     first, second = girder(), girder({"member.depth": "180 mm", "member.length": "300 cm", "web.layup": "[al/0_4]s"})

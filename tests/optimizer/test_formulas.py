@@ -12,6 +12,8 @@ from critload.models import cases
 from critload.search.evaluation.measurements import measure
 from critload.search.evaluation.scores import Scorer
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 
 @pytest.mark.parametrize(
     ("formula", "expected"),

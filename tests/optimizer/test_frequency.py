@@ -7,6 +7,8 @@ from samples import changed, saved
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 FLOOR = {"type": "distributed", "value": "1 kN/m", "height": "top", "held": True, "mass": True}
 JOIST = {
     "name": "joist",

@@ -5,6 +5,8 @@ from pytest import approx
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 FML = {"layup": "[al/0/al]", "fiber": "glass", "thickness": 0.004, "metal_fraction": 0.25}
 GIRDER = {
     "units": "SI",

@@ -6,6 +6,8 @@ from references import LE_RICHE_HAFTKA, le_riche_haftka
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 
 @pytest.mark.parametrize(("seeds", "needed"), [(1, 1), pytest.param(20, 19, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("problem", LE_RICHE_HAFTKA)

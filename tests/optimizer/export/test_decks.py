@@ -12,6 +12,8 @@ from critload.exporting.decks.calculix import solved
 from critload.exporting.decks.model import ShellModel
 from critload.exporting.decks.motions import Equations
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 COLUMN = {
     "theory": "beam",
     "member": {"section": "I", "length": "0.7 m", "depth": "200 mm", "width": "160 mm"},

@@ -10,6 +10,8 @@ from samples import girder, lightest, saved
 import critload
 from critload.exporting.tables import csv_text
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 
 @pytest.mark.parametrize("name", ["light-girder", "glare-girder", "sandwich-box", "graded-column", "panel-layup"])
 def test_an_exported_study_file_is_the_same_design(cli, name):

@@ -11,6 +11,8 @@ from samples import girder
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 STACKS = st.lists(st.sampled_from([0, 45, 90]), min_size=1, max_size=7)
 
 

@@ -7,6 +7,8 @@ from samples import front, girder, lightest, saved
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 
 @pytest.mark.slow
 def test_choosing_a_point_of_the_front_shows_its_design(page, tmp_path):

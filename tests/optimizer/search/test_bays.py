@@ -10,6 +10,8 @@ import critload
 from critload.models.bays import MAX_BAYS
 from critload.models.errors import InputError
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 LAYUPS = ("[45/-45/0/90]s", "[45/0/90]s", "[45/90]os", "[45/-45/0]s")
 ONE_BAY = {"length": "1 m", "width": "1 m", "nx": "1 N/m"}
 

@@ -15,6 +15,8 @@ from critload.search.design_space.domain import Domain
 from critload.search.runner import check_searchable
 from critload.studyfile.design_space.variables import Rows
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 STACKS = st.lists(st.sampled_from([0, 45, 90]), min_size=1, max_size=6)
 
 

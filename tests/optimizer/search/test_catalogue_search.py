@@ -13,6 +13,8 @@ from samples import assert_as_unbroken, changed, optuna_study, saved
 import critload
 from critload.analysis import describe
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 ROWS = section_rows(24, np.random.default_rng(1))
 
 

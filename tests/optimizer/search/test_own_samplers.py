@@ -9,7 +9,10 @@ from samples import changed, front, lightest, stock_trials
 
 import critload
 
-pytestmark = pytest.mark.filterwarnings("ignore::optuna.exceptions.ExperimentalWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::optuna.exceptions.ExperimentalWarning"),
+    pytest.mark.usefixtures("no_unasked_strength"),
+]
 
 PLATE = {
     "name": "plate",

@@ -13,6 +13,8 @@ from critload.search.evaluation import measurements as measures
 from critload.search.multiobjective import pareto
 from critload.stored import opened
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 
 def test_fml_layup_finds_the_papers_optimum():
     found = critload.run("fml-layup")

@@ -4,6 +4,8 @@ from samples import assert_as_unbroken, changed, lightest, stock_trials
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 DESIGN = {
     "member": {"depth": "20 cm"},
     "flange.thickness": 0.005,

@@ -4,6 +4,8 @@ from samples import assert_as_unbroken, changed, front, lightest
 
 import critload
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 SETTLING = lightest({"flange.layup": "[al/0_4]s", "search": {"tolerance": "1 %", "seed": 1}})
 
 

@@ -12,6 +12,8 @@ from critload.analysis import describe
 from critload.studyfile.serialization.writer import differences, document_of
 from critload.studyfile.study import Study, reopened
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 BEAM = {
     "name": "beam",
     "theory": "beam",

@@ -9,6 +9,8 @@ from samples import changed, girder, saved
 import critload
 from critload.studyfile.tables.design_table import DesignTable
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 DESIGNS = [
     {"member.length": "2.5 m", "web.layup": "[al/0/90]s"},
     {"member.length": "4.25 m"},

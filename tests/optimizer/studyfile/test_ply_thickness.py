@@ -8,6 +8,8 @@ from samples import changed
 import critload
 from critload.exporting.ply_book import ply_books
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 TAPE = {"E1": "140 GPa", "E2": "10 GPa", "G12": "5 GPa", "nu12": 0.3, "density": "1600 kg/m3"}
 FABRIC = {"E1": "60 GPa", "E2": "60 GPa", "G12": "4 GPa", "nu12": 0.05, "density": "1500 kg/m3"}
 PLATE = {

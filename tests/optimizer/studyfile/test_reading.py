@@ -16,6 +16,8 @@ from critload.studyfile.schema.document import json_schema, key_of, leaves
 from critload.studyfile.serialization.writer import differences, document_of
 from critload.studyfile.study import Study, ready_studies
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 CLEAN = tomli_w.dumps(girder())
 
 

@@ -15,6 +15,8 @@ import critload
 from critload.studyfile.serialization.writer import differences, document_of
 from critload.studyfile.study import reopened
 
+pytestmark = pytest.mark.usefixtures("no_unasked_strength")
+
 CASES = json.loads((Path(__file__).parent / "data" / "typed-input.json").read_text("utf-8"))
 TAPE = {"E1": "140 GPa", "E2": "10 GPa", "G12": "5 GPa", "nu12": 0.3, "density": "1600 kg/m3"}
 WEAVE = TAPE | {"E1": "62 GPa", "E2": "60 GPa", "nu12": 0.05}
