@@ -1,8 +1,9 @@
 """Rebuilds stored CalculiX loads on critload's own decks.
 
-beams          rewrites calculix.json (20 minutes)
-members [ID]   prints those of members.json and members-random.json beside the stored ones, which came from a shell
-               model written apart from critload, and so checks the decks too (over an hour for all)
+beams              rewrites calculix.json (20 minutes)
+members [ID]       prints those of members.json and members-random.json beside the stored ones, which came from a
+                   shell model written apart from critload, and so checks the decks too (over an hour for all)
+frequencies [ID]   likewise, those of frequencies.json (a few minutes)
 """
 
 import json
@@ -12,6 +13,8 @@ import common
 import references as ref
 
 from critload.exporting.decks.buckling import shell_load_factor
+from critload.exporting.decks.frequency import shell_frequency
+from critload.exporting.decks.model import ShellModel
 
 # Elements across. With fewer, a thin web's local load comes out up to 12 % high.
 THIN_MESH, STOCKY_MESH = 12, 8
@@ -33,10 +36,17 @@ def members(ids):
             yield case["id"], f"{case['load_factor']:.5g}", f"{found:.5g}", f"{found / case['load_factor']:.3f}"
 
 
+def frequencies(ids):
+    for case in ref.table("frequencies.json"):
+        if case["id"] in ids or not ids:
+            found = shell_frequency(ShellModel.of(ref.design_of(case["study"]), "", case["n"]))
+            yield case["id"], f"{case['frequency']:.5g}", f"{found:.5g}", f"{found / case['frequency']:.3f}"
+
+
 if __name__ == "__main__":
     if sys.argv[1:] == ["beams"]:
         beams()
-    elif sys.argv[1:2] == ["members"]:
-        common.print_rows(["Case", "Stored", "Rebuilt", "Ratio"], members(sys.argv[2:]))
+    elif rows := {"members": members, "frequencies": frequencies}.get("".join(sys.argv[1:2])):
+        common.print_rows(["Case", "Stored", "Rebuilt", "Ratio"], rows(sys.argv[2:]))
     else:
         sys.exit(__doc__)

@@ -1,6 +1,7 @@
 """Rewrites the tables in docs/validation.md.
 
 papers, shells     a few minutes, from stored reference values
+frequencies        a few seconds, likewise
 optima [NAME ...]  searches each ready study and runs its answer in CalculiX: about an hour for all
 """
 
@@ -129,6 +130,21 @@ def strengths():
         yield span(label, [Responses(ref.design_of(c["study"])).strength_factor[0] / c["strength"] - 1 for c in own])
 
 
+def frequencies():
+    cases = ref.table("frequencies.json")
+    for label, is_held in (("no held load", False), ("under held loads", True)):
+        own = [case for case in cases if any(load.get("held") for load in case["study"]["load"]) == is_held]
+        yield span(f"`plates`, {label}", [ref.frequency_ratio(case) - 1 for case in own])
+    beams = [case | {"study": case["study"] | {"theory": "beam"}} for case in cases]
+    beams = [case for case in beams if "panel" not in case["study"]["member"]["section"]]
+    for label, is_warned in (("with no warning", False), ("where it warns", True)):
+        found = [(critload.analyze(case["study"]), case["frequency"]) for case in beams]
+        errors = [
+            own.frequency / shell - 1 for own, shell in found if ("overstate" in own.frequency_detail) == is_warned
+        ]
+        yield span(f"`beam`, {label}", errors)
+
+
 def optima(names, db, mesh):
     for name in names:
         for design in ref.optima_of(name, db):
@@ -164,7 +180,7 @@ def rewrite(table, header, rows):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("part", choices=("papers", "shells", "optima"))
+    parser.add_argument("part", choices=("papers", "shells", "frequencies", "optima"))
     parser.add_argument("names", nargs="*", metavar="NAME")
     parser.add_argument("--db", default="sqlite://", help="where the studies are stored, if they have been run")
     parser.add_argument("--mesh", type=int, default=4, help="of the nonlinear runs")
@@ -172,5 +188,6 @@ if __name__ == "__main__":
     if given.part == "optima":
         columns = ["Study", "Mass", "Mode", "Buckling load", "In CalculiX", "Strength", "In CalculiX"]
         rewrite("optima", columns, with_the_other_optima(list(optima(given.names or STUDIES, given.db, given.mesh))))
-    for rows in {"papers": [papers], "shells": [members, strengths, shells], "optima": []}[given.part]:
+    tables = {"papers": [papers], "shells": [members, strengths, shells], "frequencies": [frequencies], "optima": []}
+    for rows in tables[given.part]:
         rewrite(rows.__name__, ["Comparison", "Cases", "Difference"], rows())
