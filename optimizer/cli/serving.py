@@ -38,7 +38,9 @@ def serve(
         from ..service.dispatcher import Resources
         from ..service.guard import is_loopback
         from ..service.limits import ALLOWED_MODULES
-    except ModuleNotFoundError:
+    except ModuleNotFoundError as error:
+        if (error.name or "").startswith("critload"):
+            raise
         say('critload: the service needs FastAPI and uvicorn: pip install "critload[serve]"')
         raise typer.Exit(FAILED) from None
     if (allow_host or not is_loopback(host)) and not token:

@@ -39,10 +39,11 @@ def study_html(study: Study) -> str:
 
 
 def _summary(analysis: Analysis) -> list[Block]:
+    results = words.totals(analysis) + words.vibration(analysis) + words.margins(analysis)
     return [
         verdict(analysis),
         *figures(member_charts(analysis) | section_charts(analysis)),
         *(Text(text, "warning") for text in analysis.warnings),
         checks_table(analysis),
-        Facts(words.totals(analysis) + words.margins(analysis) + words.free_values(analysis) + walls(analysis)),
+        Facts(results + words.free_values(analysis) + walls(analysis)),
     ]

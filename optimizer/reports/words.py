@@ -149,6 +149,8 @@ def buckling(analysis: Analysis) -> Lines:
 
 
 def vibration(analysis: Analysis) -> Lines:
+    if analysis.frequency is None:
+        return []
     case = (analysis.governing_cases or {}).get("frequency")
     text = amount(origin(analysis)[0], "frequency", analysis.frequency) + in_case(case)
     return [(RESPONSES["frequency"].label, text + _what_governs(analysis, "frequency"))]

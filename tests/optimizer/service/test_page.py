@@ -116,6 +116,20 @@ def test_the_design_follows_the_form_and_the_text_and_each_follows_the_other(sit
     assert downloaded(site, "Download TOML").startswith("# mine\n")
 
 
+def test_the_form_makes_a_load_a_weight_and_limits_the_frequency(site):
+    opened(site, girder({"limits": {"mass": {"max": "50 kg"}}}))
+    add(site, "load[1]", "mass")
+    field(site, "load[1].mass").check()
+    heavy = critload.analyze(girder({"load[1].mass": True})).frequency
+    expect(site.locator("#design")).to_contain_text(f"{heavy:.4g} Hz")
+    site.get_by_label("More keys of limits", exact=True).click()
+    site.get_by_label("A new name in limits").fill("frequency")
+    site.keyboard.press("Enter")
+    add(site, "limits.frequency", "min")
+    field(site, "limits.frequency.min").fill("50 Hz")
+    expect(site.locator("#design")).to_contain_text("natural frequency ≥ 50 Hz is missed")
+
+
 def test_points_of_a_front_are_picked_and_compared(site):
     opened(site, front({"search.trials": 10**6}))
     press(site, "Start the search")
