@@ -188,7 +188,7 @@ def _other_lengths(design: Design, member: Member) -> Iterator[SizeConflict]:
 
 
 def _thickest(wall: Wall) -> Array:
-    return side_by_side(*(part.stiffness.thickness for part in wall.parts)).max(axis=1)
+    return np.asarray(side_by_side(*(part.stiffness.thickness for part in wall.parts)).max(axis=1))
 
 
 def _largest(member: Member) -> Array:

@@ -67,12 +67,13 @@ class RoundedSection(Section):
                 strip, line = strips[index], [*range(len(points), len(points) + half.shape[1] - 1), fold.point]
                 points += list(half.swapaxes(0, 1)[:-1])
                 starts = strip.a == fold.point
-                strips[index] = Strip(
-                    *((line[0], strip.b) if starts else (strip.a, line[0])), strip.wall, strip.flipped
-                )
+                start, stop = (line[0], strip.b) if starts else (strip.a, line[0])
+                strips[index] = Strip(start, stop, strip.wall, strip.flipped)
                 ordered = line[::-1] if starts else line
                 strips += [Strip(a, b, strip.wall, strip.flipped) for a, b in pairwise(ordered)]
-        for index in np.flatnonzero((self._left(setbacks) <= _VANISHED * self.folded.size[:, None]).any(axis=0)):
+        for index in np.flatnonzero(
+            (self._left(setbacks) <= _VANISHED * self.folded.size[:, None]).any(axis=0)
+        ).tolist():
             raise UnbuildableError(
                 "member.corner_radius", f"leaves nothing flat of the wall '{strips[index].wall}'; make it smaller"
             )

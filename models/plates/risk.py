@@ -58,7 +58,7 @@ def usage(model: ShellModel, state: StaticState) -> Array:
         curved = as_cylinder[:, own] * shell.radii(curve, xi) / np.where(is_outstand[own], _FREE_CURVE, 1)
         # A curve is at least as strong as if it were flat, and at most as strong as one of its facets.
         found[:, own] = np.clip(curved, as_plate[:, own] * shell.widths(xi)[:, own] ** 2, found[:, own])
-    return found
+    return np.asarray(found)
 
 
 def _per_width_squared(wall: WallModel, forces: Array, is_outstand: Array) -> Array:
