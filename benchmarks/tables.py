@@ -48,7 +48,7 @@ def cases(folder):
     print_rows(["Search", "CPU s", "Clock s", "Designs solved", "Mass, kg"], [single, line])
     fixed = critload.load(study | {"load": loads[best["case"]]}).with_params(best["values"])
     each = (describe(fixed.replace({"load": load}), np.zeros((1, 0)), brief=True)[0] for load in loads.values())
-    print(f"Least load factor of the 400, each solved alone: {min(one.load_factor for one in each):.4f}")
+    print(f"Least load factor of the 400, each solved alone: {min(one.load_factor or np.inf for one in each):.4f}")
 
 
 def schedule(folder):

@@ -1,5 +1,6 @@
 """One design and what it carries, as the user gets it."""
 
+import math
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,8 @@ from .models.moving import stopped
 from .models.plates.signature import Signature, signature
 from .studyfile.serialization.writer import fixed_document
 from .studyfile.study import Study
+
+_SOONEST = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -217,7 +220,8 @@ class Analysis(Displayed):
         >>> design.signature().minima[0].mode
         'local'
         """
-        design, case = model_of(self), (self.case or "") if case is None else case
+        case = (self.case or "") if case is None else case
+        design = model_of(self, case)
         if not design.member.has_straight_axis or np.any(design.member.nonlocal_mu):
             raise InputError("member.section", "a signature curve is for a straight beam or column of local material")
         if case not in design.cases:
@@ -226,15 +230,35 @@ class Analysis(Displayed):
         return signature(own.member, own.loads, own.settings, load_size(self, case))
 
 
-def model_of(analysis: Analysis) -> Design:
-    """With each case's moving loads where they are worst. Of bays, it is the one that buckles first."""
+def model_of(analysis: Analysis, *cases: str) -> Design:
+    """With each case's moving loads where they are worst. Of bays, it is the one that buckles first.
+
+    Of a long load table it has the `leading_rows`, and these `cases`.
+    """
     study, x = origin(analysis)
-    return stopped(governing_part(study.design(study.one(x))), analysis._positions)
+    study = study.under(
+        name for name in dict.fromkeys([*leading_rows(analysis), *cases]) if name in study.optional_cases
+    )
+    positions = {name: at for name, at in analysis._positions.items() if name in study.cases}
+    return stopped(governing_part(study.design(study.one(x))), positions)
+
+
+def leading_rows(analysis: Analysis) -> list[str]:
+    """The study's `optional_cases`; or of a long load table, those that govern a response or buckle soonest."""
+    study, cases = origin(analysis)[0], analysis.cases or {}
+    if not study.has_long_table:
+        return list(study.optional_cases)
+    soonest = sorted(study.optional_cases, key=lambda name: cases[name]["load_factor"] or math.inf)[:_SOONEST]
+    wanted = dict.fromkeys([*soonest, *(analysis.governing_cases or {}).values()])
+    return [name for name in wanted if name in study.optional_cases]
 
 
 def load_size(analysis: Analysis, case: str | None) -> float:
     """The size of a load case's first load that scales, in SI. That case's loads are its factors times this."""
     study, x = origin(analysis)
+    if study.table.case_table:
+        loads = study.combination(case or next(iter(study.cases)), study.one(x)).loads
+        return at(next(load for load in loads if not load.held).size, 0)
     return at(study.design(study.one(x)).of_case(case or next(iter(study.cases))).reference_size, 0)
 
 

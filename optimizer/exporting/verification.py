@@ -88,7 +88,7 @@ class Verification:
 
 
 def verified(analysis: Analysis, across: int | None = None, nonlinear: bool = False) -> Verification:
-    """Over all the load cases."""
+    """Over all the load cases; of a long load table, over those that govern or buckle soonest."""
     vibrating = _asks_for_frequency(analysis)
     cases, usual = targets(analysis, nonlinear, vibrating), default_mesh(nonlinear)
     across, size = across or usual, load_per_factor(analysis, "critical_load")

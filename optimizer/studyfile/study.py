@@ -15,7 +15,7 @@ import numpy as np
 from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
-from ..models.design import Design
+from ..models.design import Combination, Design
 from ..models.errors import InputError, InputWarning, UnbuildableError, under
 from ..models.materials import Material
 from ..models.response_table import RESPONSES, Response, work_of
@@ -306,11 +306,13 @@ class Study(Displayed):
         loads, settings = build_loads(table.load, is_cantilever, places), build_settings(table, rows)
         if all(case.is_plain for case in self.cases.values()):
             return Design(member, loads, self.theory, settings=settings, case_names=tuple(self.cases))
-        combinations = {
-            name: build_combination(name, case.loads, case.temperature, is_cantilever, places)
-            for name, case in self.cases.items()
-        }
+        combinations = {name: self.combination(name, rows) for name in self.cases}
         return Design(member, loads, self.theory, settings=settings, combinations=combinations)
+
+    def combination(self, name: str, rows: Rows) -> Combination:
+        """One load case, which is built far sooner than a design with all the rows of a load table."""
+        case, is_cantilever = self.cases[name], rows(self.table.member.supports) == "cantilever"
+        return build_combination(name, case.loads, case.temperature, is_cantilever, self.places(rows))
 
     def places(self, rows: Rows) -> Places:
         member = self.table.member
@@ -357,10 +359,7 @@ class Study(Displayed):
         member, rows = self.samples[0].design.member, self.one(self.space.samples()[0])
         for row in self.table.case_table.distinct():
             try:
-                case = self.cases[row.name]
-                is_cantilever = rows(self.table.member.supports) == "cantilever"
-                loads = build_combination(row.name, case.loads, None, is_cantilever, self.places(rows)).loads
-                solvers(fitting(Design(member, loads, self.theory)))
+                solvers(fitting(Design(member, self.combination(row.name, rows).loads, self.theory)))
             except InputError as error:
                 # Other sizes may fit it.
                 if not (isinstance(error, UnbuildableError) and self._has_free_member):
