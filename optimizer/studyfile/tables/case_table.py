@@ -187,6 +187,8 @@ def _row_warnings(cases: list[TableCase], unloaded: list[str]) -> list[InputWarn
         found.append(
             InputWarning(KEY, f"has {len(unloaded)} rows with no load, such as '{unloaded[0]}', which are left out")
         )
+    for name in (case.name for case in cases if case.name.lower().rstrip(":") in ("total", "sum", "totals")):
+        found.append(InputWarning(KEY, f"has a row '{name}', which is checked as a case; remove it if it is a sum"))
     direct = [getattr(load, key, 0) for case in cases for load in case.loads for key in ("nx", "ny")]
     signs = [value < 0 for value in direct if isinstance(value, float) and value]
     if 2 * sum(signs) > len(signs) + 1 or (signs and all(signs)):

@@ -34,13 +34,13 @@ def load_warnings(table: StudyTable, document: Document, samples: Sequence[tuple
 
 
 def _signs(table: StudyTable, document: Document) -> Iterator[InputWarning]:
-    """Programs that write Nxx, and most laminate texts, take tension as positive."""
+    """Programs that write Nxx, and most laminate texts, take tension as positive. A load table has its own warning."""
     forces = {
         f"{group}[{number}].{name}": possible(own.given()[name])
         for group, tables in (("load", table.load), ("bay", table.bay))
         for number, own in enumerate(tables, 1)
         for name in ("nx", "ny")
-        if name in own.given()
+        if name in own.given() and not (table.case_table and number in table.case_table.changed)
     }
     pulling = [key for key, values in forces.items() if min(values) < 0]
     if pulling and (_has_key(document, {"nxx", "nyy"}) or not any(max(values) > 0 for values in forces.values())):

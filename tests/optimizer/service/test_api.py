@@ -8,6 +8,7 @@ from urllib.parse import quote
 import pytest
 import tomli_w
 from fastapi.testclient import TestClient
+from load_tables import beam_column
 from samples import front, girder, lightest
 
 import critload
@@ -177,3 +178,12 @@ def test_it_will_not_serve_others_without_a_token(cli, options, monkeypatch):
     monkeypatch.setattr("uvicorn.run", lambda *_, **__: pytest.fail("it started"))
     done = cli("serve", *options)
     assert done.status == 2 and "--token" in done.err
+
+
+def test_tables_come_in_the_request_and_no_file_is_read(client, tmp_path):
+    study = beam_column(5) | {"catalogue": [{"name": "A", "h": "200 mm", "b": "120 mm"}]}
+    assert len(client.post("/api/analyze", json=study).json()["cases"]) == 5
+    (path := tmp_path / "rows.csv").write_text("name,h (mm),load[1].value (kN)\nA,200,5", "utf-8")
+    for key in ("catalogue", "case_table"):
+        for route in ("check", "analyze", "studies"):
+            assert "not read here" in client.post(f"/api/{route}", json=study | {key: str(path)}).text

@@ -84,3 +84,8 @@ def test_suspect_tables_are_warned_of_with_or_without_their_file(read, text, sai
 def test_a_bad_table_is_refused_by_name(read, text, said):
     with pytest.raises(critload.InputError, match=rf"^case_table.*{said}"):
         read(text)
+
+
+def test_a_spreadsheet_s_sum_is_warned_of(read):
+    (warning,) = read("case,nx (N/mm)\na,5\nb,6\nTotal,11").warnings
+    assert "'Total', which is checked as a case" in warning.problem
