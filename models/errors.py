@@ -38,6 +38,10 @@ class UnbuildableError(InputError):
     """Values that do not fit together. Where they are free, only the designs that have them are lost."""
 
 
+class SuspectInputError(InputError):
+    """Input that can be read, but almost surely does not mean what it says."""
+
+
 class MixedBatchError(UnbuildableError):
     """The designs of a batch differ in their layout, so each must be built alone."""
 

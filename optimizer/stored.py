@@ -18,6 +18,7 @@ from .display import Displayed, notebook_progress
 from .models.errors import InputError
 from .models.response_table import RESPONSES
 from .models.solution import Solution
+from .resumption import study_to_run
 from .search.archive import notices
 from .search.archive.history import History
 from .search.archive.incumbents import Archive
@@ -321,7 +322,7 @@ def run(
     >>> critload.run("fml-layup", "sqlite://", trials=20).trials
     20
     """
-    study, workers = load(source), workers and whole_number("workers", workers)
+    study, workers = study_to_run(source, db), workers and whole_number("workers", workers)
     budget = Budget.of(study, trials, time)
     with notebook_progress(study.name, budget.trials) as watch:
         return run_watched(study, db, budget, Evaluator(study, workers, scheduler), watch, sampler)

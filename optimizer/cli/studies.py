@@ -56,11 +56,11 @@ def run(
     """Search, or resume a search."""
     try:
         from ..models.errors import InputError, under
+        from ..resumption import study_to_run
         from ..search.evaluation.evaluator import Evaluator
         from ..search.termination import Budget
         from ..studyfile.quantities.units import TIME
         from ..studyfile.schema.values import POSITIVE, Number, Reading
-        from ..studyfile.study import load
 
         with under("--time"):
             seconds = None if time is None else float(Number(TIME, POSITIVE).single(time, Reading(bare_is_si=True)))
@@ -71,7 +71,7 @@ def run(
             raise typer.Exit(run_schedule(file, schedule, options, csv, as_json))
         if csv:
             raise InputError("--csv", "is for a schedule; for a search's trials, use `critload results NAME --csv`")
-        study = load(file)
+        study = study_to_run(file, db)
         for warning in study.warnings:
             say(f"Warning: {warning}")
         budget, evaluator = Budget.of(study, trials, seconds), Evaluator(study, workers, scheduler)

@@ -16,7 +16,7 @@ from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
 from ..models.design import Combination, Design
-from ..models.errors import InputError, InputWarning, UnbuildableError, under
+from ..models.errors import InputError, InputWarning, SuspectInputError, UnbuildableError, under
 from ..models.materials import Material
 from ..models.response_table import RESPONSES, Response, work_of
 from ..models.theories import Effort, solvers
@@ -416,7 +416,7 @@ class Study(Displayed):
     def _heeded(self, warnings: list[InputWarning]) -> list[str]:
         for warning in warnings:
             if warning.grave and not self._is_stored:
-                raise InputError(warning.key, warning.problem)
+                raise SuspectInputError(warning.key, warning.problem)
         return [f"{warning.key}: {warning.problem}." for warning in warnings]
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from processes import served, wait_for
 from release.databases import RELEASES, STORED, restored, trial_rows
-from samples import stock_trials
+from samples import saved, stock_trials
 
 import critload
 from critload.db.store import Store
@@ -19,7 +19,7 @@ _QUICK = ["evolving", "nsga2"]
 
 
 def is_a_slip(name):
-    """A study with a slip in its input, which a later release may refuse to run."""
+    """A study with a slip in its input, which a later release may refuse unless it is stored."""
     return name.startswith("slip-")
 
 
@@ -95,3 +95,22 @@ def test_a_study_with_a_slip_that_was_accepted_then_still_has_its_results_and_re
     done = cli("report", name, "-o", "report.html")
     assert done.status == 0, done.err
     assert name in Path("report.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("release", "name"), [(release, name) for release in RELEASES for name in STORED[release] if is_a_slip(name)]
+)
+def test_a_study_with_a_slip_resumes_with_a_warning_and_under_its_own_name_only(release, name, tmp_path, cli):
+    restored("sqlite:///critload.db", release)
+    file, before = STORED[release][name]["file"], len(STORED[release][name]["table"]["data"])
+    done = cli("run", saved(file, tmp_path), "--trials", before + 2, "--json")
+    assert done.status in (0, 3), done.err
+    (found,) = done.objects
+    assert found["trials"] == before + 2 or found["stopped"] in ("proven", "impossible")
+    try:
+        said = critload.load(file).warnings[0]
+    except critload.InputError as refusal:
+        said = refusal.key
+        assert cli("run", saved(file | {"name": "new"}, tmp_path)).status == 2
+    assert said in done.err
