@@ -54,6 +54,7 @@ def test_the_number_of_cores_does_not_matter(tmp_path, monkeypatch):
     assert_as_unbroken(study, None, tmp_path, trials=100)
 
 
+@pytest.mark.slow
 def test_sigkill_at_any_moment(db, tmp_path):
     for delay in (0.0, 0.013, 0.041):
         before = stored_count("front", db)
