@@ -94,7 +94,8 @@ def _warnings(analysis: Analysis) -> list[str]:
     if unrated := [material.name for material in materials_of(analysis) if not material.has_strength]:
         warnings.append(f"No strength is given for {', '.join(unrated)}, so the figures are the perfect member's.")
     elif analysis.strength is None and analysis.load_factor is not None:
-        warnings.append("Its strength was not asked for; `analyze` this design to get it.")
+        mend = "set a limit on reserve_factor" if origin(analysis)[0].has_long_table else "`analyze` this design"
+        warnings.append(f"Its strength was not asked for; {mend} to get it.")
     buckling = analysis.load_factor
     if buckling is not None and buckling < 1 <= (analysis.reserve_factor or 0) and _has_sized_loads(analysis):
         warnings.append(
