@@ -3,7 +3,7 @@
 shell        the multi-fidelity search, to a tolerance of 0.5 % or for 48 solves (over a CPU minute a row and seed)
 batched      the genetic algorithm, for 1,000 trials (10 s a row and seed)
 bays         simulated annealing, for 3,000 trials (10 s a row and seed)
-stops        the same with every part, for up to 128 solves, beside the release (3 minutes a seed)
+stops        the same for up to 128 solves (2 minutes a row and seed)
 calibration  the stopping rule's factor, from the runs of `stops`
 
 Searches run in memory on one core. Each run is kept in --folder as it ends, and so is each shell solve, so the script
@@ -44,14 +44,19 @@ WHOLE, RELEASE = "Nothing", "The release `46c79c4`"
 IS_RELEASE = not pareto.__name__.endswith("multiobjective.pareto")
 TOLERANCE, ABLATED_SOLVES, MOST_SOLVES = 0.005, 48, 128
 TRIALS = {"shell": np.inf, "batched": 1000, "bays": 3000}
-FACTORS, TOLERANCES = (1, 1.5, 2, 3, 4), (0.02, 0.01)
+FACTORS, TOLERANCES = (0.5, 1, 1.5, 2), (0.02, 0.01, TOLERANCE)
 _BY_BEAM = ("light-girder", "glare-girder", "fml-weight-vs-stability")
+_HORSESHOE = problems.ready("horseshoe")
+_STRICT = {
+    "rules": _HORSESHOE["walls"]["rules"]
+    | {"balanced": True, "max_contiguous": 2, "max_disorientation": 45, "outer_45": True}
+}
 TUNED_ON = {
     "shell": problems.PROBLEMS,
     "batched": {name: problems.ready(name) | {"theory": "beam"} for name in _BY_BEAM}
     | {"64 plies": le_riche_haftka(64, 10, 1.0), "48 plies": le_riche_haftka(48, 5, 0.5)}
     | {"zones": problems.BATCHED["carbon cantilever (zones)"]},
-    "bays": {"horseshoe": problems.ready("horseshoe")},
+    "bays": {"horseshoe": _HORSESHOE, "horseshoe, strict": _HORSESHOE | {"walls": _HORSESHOE["walls"] | _STRICT}},
 }
 HELD_OUT = {"shell": held_out.SHELL, "batched": held_out.BATCHED, "bays": held_out.BAYS}
 
@@ -176,24 +181,28 @@ def searched(kind, name, seed, folder, solves):
     return {"steps": steps if kind == "shell" else steps[-1:], "is_continuous": len(strategy.domain.genome.real) > 0}
 
 
-def run(kind, part, seeds, folder):
-    done = {(each["part"], each["problem"], each["seed"]) for each in stored(kind, folder)}
+def run(kind, part, seeds, folder, only, solves):
+    done = {(each["part"], each["problem"], each["seed"]) for each in stored(kind, folder, solves)}
     with ExitStack() as patches:
         for target, replacement in PARTS[kind].get(part, {}).items():
             target = f"critload.search.{target}"
             patches.enter_context(patch(target.replace(":", "."), replacement(resolve_name(target))))
         for key in ((part, name, seed) for seed in seeds for name in TUNED_ON[kind] | HELD_OUT[kind]):
-            if key not in done:
-                found = searched(
-                    kind, *key[1:], folder / "solves", ABLATED_SOLVES if part in PARTS[kind] else MOST_SOLVES
-                )
+            if key not in done and only in key[1]:
+                found = searched(kind, *key[1:], folder / "solves", solves)
                 with (folder / f"{kind}.jsonl").open("a") as file:
                     print(json.dumps(dict(zip(("part", "problem", "seed"), key, strict=True)) | found), file=file)
 
 
-def stored(kind, folder):
+def stored(kind, folder, solves):
+    """Without the runs by shell that were cut off before so many solves."""
     file = folder / f"{kind}.jsonl"
-    return [json.loads(line) for line in file.read_text().splitlines()] if file.exists() else []
+    runs = [json.loads(line) for line in file.read_text().splitlines()] if file.exists() else []
+    return [each for each in runs if kind != "shell" or has_ended(each["steps"][-1], solves)]
+
+
+def has_ended(step, solves):
+    return step["remaining"] <= TOLERANCE or step["solves"] >= solves
 
 
 def excess(step, problem, runs):
@@ -213,13 +222,15 @@ def ablation_rows(kind, runs, solves, parts):
     yield "Switched off", "Runs", "Tuned on: excess, mean (worst)", "Held out", "Within 0.5 %", "Solves", "CPU time"
     stops = {
         (each["part"], each["problem"], each["seed"]): next(
-            (step for step in each["steps"] if step["remaining"] <= TOLERANCE or step["solves"] >= solves),
+            (step for step in each["steps"] if has_ended(step, solves)),
             each["steps"][-1],
         )
         for each in runs
     }
-    for part in (part for part in parts if any(each["part"] == part for each in runs)):
+    for part in parts:
         keys = [key for key in stops if key[0] == part and (WHOLE, *key[1:]) in stops]
+        if {key[1] for key in keys} != {*TUNED_ON[kind], *HELD_OUT[kind]}:
+            continue
         gaps = np.array([100 * excess(stops[key], key[1], runs) for key in keys])
         is_new = np.array([key[1] in HELD_OUT[kind] for key in keys])
         cells = [f"{own.mean():.2f} % ({own.max():.1f})" if len(own) else "" for own in (gaps[~is_new], gaps[is_new])]
@@ -260,15 +271,16 @@ if __name__ == "__main__":
     parser.add_argument("--folder", type=Path, default=Path("ablation"))
     parser.add_argument("--seeds", type=int, default=1, help="0 prints what is stored")
     parser.add_argument("--parts", nargs="+", default=[""], help="only those whose names start so")
+    parser.add_argument("--only", default="", help="the problems whose names hold this text")
     given = parser.parse_args()
     kind = given.table if given.table in PARTS else "shell"
     (given.folder / "solves").mkdir(parents=True, exist_ok=True)
-    for part in [RELEASE] if IS_RELEASE else [WHOLE, *PARTS.get(given.table, ())]:
+    solves = ABLATED_SOLVES if given.table == "shell" else MOST_SOLVES
+    for part in [RELEASE] if IS_RELEASE else [WHOLE] if given.table == "calibration" else [WHOLE, *PARTS[kind]]:
         if part.startswith(tuple(given.parts)):
-            run(kind, part, range(1, given.seeds + 1), given.folder)
+            run(kind, part, range(1, given.seeds + 1), given.folder, given.only, solves)
     if not IS_RELEASE:
-        runs = stored(kind, given.folder)
-        solves, parts = ABLATED_SOLVES if given.table == "shell" else MOST_SOLVES, PARTS.get(given.table, ())
-        rows = ablation_rows(kind, runs, solves, [WHOLE, RELEASE, *parts])
+        runs = stored(kind, given.folder, solves)
+        rows = ablation_rows(kind, runs, solves, [WHOLE, RELEASE, *PARTS[kind]])
         rows = calibration_rows(runs) if given.table == "calibration" else rows
         common.print_rows(next(rows), rows)

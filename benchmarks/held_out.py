@@ -126,6 +126,8 @@ BATCHED = {
     "glass joist by beam": SHELL["glass joist of given mass"] | _BY_BEAM,
     "glass joist front": SHELL["glass joist of given mass"] | _BY_BEAM | FRONT,
     "unequal I front": SHELL["unequal I"] | _BY_BEAM | FRONT,
+    "unequal I front, limited": SHELL["unequal I"] | _BY_BEAM
+    | {"goal": {"minimize": ["mass", "deflection"]}, "limits": {"load_factor": {"min": 3}}},
 }  # fmt: skip
 
 
