@@ -1,9 +1,9 @@
 """What is known of a batch of designs under one load case, each part worked out when first asked for."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from .checks.nominal import NominalState, has_nominal_state
 from .checks.nominal_strength import nominal_deflection, nominal_failure, nominal_strength
 from .checks.panel_estimates import PanelEstimates
 from .checks.wall_buckling import wall_estimates
+from .collapse.result import Collapse
+from .collapse.solver import collapse
 from .design import Design, Settings
 from .loads import Loads, actions_of, split
 from .moving import least_over_positions, moves, placed, trial_positions
@@ -23,6 +25,7 @@ from .strength.result import Strength
 from .strength.solver import strength
 from .theories import solvers
 
+Found = TypeVar("Found")
 USUAL_STRAIN = 0.005
 """Few structural materials stay elastic and whole past this."""
 _BY_BEAM_THEORY = "first failure or buckling by beam theory, with no credit for walls that have buckled"
@@ -110,16 +113,52 @@ class Case:
             return None
         if self.by_beam_theory("strength"):
             factors = np.broadcast_to(self._beam_strength_factor, self.design.size)
-            return [Strength(factor, _BY_BEAM_THEORY) for factor in factors.tolist()]
-        found = [Strength.from_json(stored) for stored in self.noted("strength", _strength)]
+            found = [Strength(factor, _BY_BEAM_THEORY) for factor in factors.tolist()]
+        else:
+            found = self._each([Strength.from_json(stored) for stored in self.noted("strength", _strength)])
+        if not (self.design.softens_before_yield and self.collapses):
+            return found
+        return [
+            own if own.factor <= early.factor else replace(early, detail=f"collapse before first yield: {early.detail}")
+            for own, early in zip(found, self.collapses, strict=True)
+        ]
+
+    @cached_property
+    def collapses(self) -> list[Collapse] | None:
+        """One for each design, by the shell model whatever the theory; None if that work is spared."""
+        return self._collapses("collapse", _collapse)
+
+    @cached_property
+    def factored_collapses(self) -> list[Collapse] | None:
+        """With the safety factor on the held loads; None where there is no such run."""
+        return self._collapses("factored collapse", _when_factored(_collapse)) if self._holds_factored_loads else None
+
+    @cached_property
+    def collapse_load_factor(self) -> Array:
+        """NaN if that work is spared."""
+        return _factors(self.collapses)
+
+    @cached_property
+    def collapse_reserve_factor(self) -> Array:
+        """With the safety factor in it, as in `reserve_factor`."""
+        runs = [self.collapses, self.factored_collapses] if self._holds_factored_loads else [self.collapses]
+        return np.asarray(least(list(map(_factors, runs))) / self.design.settings.safety_factor)
+
+    def _collapses(self, key: str, work: Callable[[PlateDesign], dict[str, Any]]) -> list[Collapse] | None:
+        limits_strength = self.design.softens_before_yield and "strength" not in self.spared
+        if "collapse" in self.spared and not (limits_strength or self.has_noted(key)):
+            return None
+        return self._each([Collapse.from_json(stored) for stored in self.noted(key, work)])
+
+    def _each(self, found: list[Found]) -> list[Found]:
         return found * (self.design.size // len(found))
 
     @cached_property
     def strength_factor(self) -> Array:
         """NaN if that work is spared."""
-        if self.by_beam_theory("strength") and "strength" not in self.spared:
+        if self.by_beam_theory("strength") and "strength" not in self.spared and not self.design.softens_before_yield:
             return self._beam_strength_factor
-        return np.array([found.factor for found in self.strengths] if self.strengths else [np.nan])
+        return _factors(self.strengths)
 
     @cached_property
     def factored_strengths(self) -> list[Strength] | None:
@@ -128,7 +167,7 @@ class Case:
             return None
         if "strength" in self.spared and not self.has_noted("factored strength"):
             return None
-        return [Strength.from_json(stored) for stored in self.noted("factored strength", _factored_strength)]
+        return [Strength.from_json(stored) for stored in self.noted("factored strength", _when_factored(_strength))]
 
     @cached_property
     def reserve_factor(self) -> Array:
@@ -142,7 +181,10 @@ class Case:
         elif self._holds_factored_loads:
             is_known = self.by_beam_theory("strength") and "strength" not in self.spared
             factor = np.minimum(factor, self._factored._beam_strength_factor if is_known else np.nan)
-        return np.asarray(factor / self.design.settings.safety_factor)
+        factor = factor / self.design.settings.safety_factor
+        return np.asarray(
+            np.minimum(factor, self.collapse_reserve_factor) if self.design.softens_before_yield else factor
+        )
 
     def reserve_detail(self, row: int) -> str | None:
         """What ends the path with factored held loads, where that governs the reserve factor."""
@@ -286,9 +328,23 @@ def _strength(design: PlateDesign) -> dict[str, Any]:
     return min(found, key=lambda own: own.factor).to_json()
 
 
-def _factored_strength(design: PlateDesign) -> dict[str, Any]:
-    loads = _with_factored_held_loads(design.loads, design.settings)
-    return _strength(PlateSolver(design.member, loads, design.settings).design(0))
+def _collapse(design: PlateDesign) -> dict[str, Any]:
+    found = [collapse(buckled, design.settings) for buckled in design.where_it_may_fail()]
+    return min(found, key=lambda own: own.factor).to_json()
+
+
+def _when_factored(work: Callable[[PlateDesign], Found]) -> Callable[[PlateDesign], Found]:
+    """The same work, with the safety factor on the held loads."""
+
+    def factored(design: PlateDesign) -> Found:
+        loads = _with_factored_held_loads(design.loads, design.settings)
+        return work(PlateSolver(design.member, loads, design.settings).design(0))
+
+    return factored
+
+
+def _factors(found: Sequence[Strength] | None) -> Array:
+    return np.array([own.factor for own in found] if found else [np.nan])
 
 
 def _with_factored_held_loads(loads: Loads, settings: Settings) -> Loads:

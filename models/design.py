@@ -9,11 +9,13 @@ import numpy as np
 from .batch import Array, Values, batch_size, vector
 from .errors import InputError
 from .loads import Load, Loads, split
+from .materials import Isotropic
 from .member import Member
 from .walls.cure import ROOM_TEMPERATURE
 
 Theory = Literal["published", "beam", "plates"]
 Criterion = Literal["tsai-wu", "max-strain"]
+ResidualStress = Literal["none", "rolled", "welded"]
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Imperfections:
 
     bow: Amplitude = Amplitude(1 / 1000, relative=True)
     local: Amplitude = Amplitude(1 / 200, relative=True)
+    residual_stress: ResidualStress = "none"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,6 +158,15 @@ class Design:
         temperature = self.combinations[name].temperature if self.combinations else None
         settings = self.settings if temperature is None else replace(self.settings, temperature=temperature)
         return replace(self, loads=self.cases[name], settings=settings, case_names=(name,), combinations={})
+
+    @cached_property
+    def softens_before_yield(self) -> bool:
+        """Whether it was given a rounded stress-strain curve or a residual stress, and so may collapse early."""
+        metals = (own.material for wall in self.member.walls.values() for own in wall.layers())
+        return self.settings.imperfections.residual_stress != "none" or any(
+            isinstance(own, Isotropic) and own.ramberg_osgood is not None and not own.has_typical_curve
+            for own in metals
+        )
 
     @property
     def is_one_case(self) -> bool:

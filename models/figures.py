@@ -14,6 +14,8 @@ from .solution import Solution
 ALWAYS = ("load_factor", "critical_load")
 """Shown even where they are None."""
 
+COLLAPSE_FIELDS = ("collapse_detail", "collapse_path", "_yielded")
+
 
 class Figures:
     """The figures of a batch for the responses in `table`, each worked out when it is first asked for."""
@@ -87,6 +89,15 @@ class Figures:
             "imperfections": {"bow": found.bow, "local": found.local} if found.path else None,
         }
 
+    def collapse(self, row: int) -> dict[str, Any]:
+        """Of a single load case: how the member collapses, its path up to there, and where it has yielded."""
+        known = [case.collapses for case in self.responses.cases.values()] if self.responses.is_rated else []
+        if not (known and known[0]):
+            return dict.fromkeys(COLLAPSE_FIELDS)
+        found = known[0][row % len(known[0])]
+        path = [[deflection, factor * self.size(row)] for deflection, factor in found.path]
+        return dict(zip(COLLAPSE_FIELDS, (found.detail, path or None, found.yielded or None), strict=True))
+
     def reserve_detail(self, row: int) -> str | None:
         """Of a single load case: what ends the path with the safety factor on the held loads, if that is worse."""
         cases = self.responses.cases.values() if self.responses.strengths else ()
@@ -111,6 +122,7 @@ class Figures:
         """Of a single load case: all that results give under its name."""
         found = {name: self.value(name, row) for name in self.table} | self.buckling(row) | self.details(row)
         found |= {"strength_detail": self.strength(row)["strength_detail"], "reserve_detail": self.reserve_detail(row)}
+        found["collapse_detail"] = self.collapse(row)["collapse_detail"]
         return {name: value for name, value in found.items() if name in ALWAYS or value is not None}
 
 

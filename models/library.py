@@ -1,5 +1,6 @@
 """Built-in materials: typical values to start from, not design allowables."""
 
+import math
 import re
 from dataclasses import replace
 from functools import cache
@@ -10,6 +11,7 @@ _FML_PAPER = "moduli: Soltani and Soltani (2021); density and strength: typical 
 _BOX_PAPER = "Nguyen, Nguyen, Le and Le (2021)"
 _TYPICAL = "typical published values"
 _STEEL = "moduli: Beyer et al. (2015); density: typical published value"
+_STAINLESS = "EN 1993-1-4 (2006), cold-rolled strip, along the rolling; density: typical published value"
 _THESIS = "the inputs of a TU Delft thesis (IvarvanTeeseling/TUDelft_MSc_Thesis_IvT)"
 _GLARE_PREPREG = f"moduli: {_THESIS}; density and strength: those of s-glass, for want of its own"
 
@@ -31,13 +33,28 @@ def _expanding(entry: Material, *micro: float, source: str = _TYPICAL) -> Materi
     return replace(entry, alpha1=alphas[0], alpha2=alphas[1], source=sources)
 
 
+def _hardening(entry: Material, exponent: float, mpa: float) -> Material:
+    """With its Ramberg-Osgood exponent and its tensile strength."""
+    assert isinstance(entry, Isotropic)
+    return replace(entry, ramberg_osgood=exponent, tensile_strength=mpa * 1e6, has_typical_curve=True)
+
+
+def _through_fracture(entry: Material, mpa: float, elongation: float) -> Material:
+    """With the curve through its yield strength, and through its typical tensile strength and elongation."""
+    assert isinstance(entry, Isotropic) and entry.yield_strength
+    return _hardening(entry, round(math.log(elongation / 0.002) / math.log(mpa * 1e6 / entry.yield_strength)), mpa)
+
+
 _S_GLASS_STRENGTH = (1725, 690, 49, 158, 70)
 LIBRARY: dict[str, Material] = {
     entry.name: entry
     for entry in (
-        _expanding(_metal("al-2024-t3", 72.4, 0.33, 2780.0, 345, _FML_PAPER), 23.2, source=_THESIS),
-        _expanding(_metal("al-7475-t761", 68.9, 0.33, 2796.0, 421, _TYPICAL), 23.2),
-        _expanding(_metal("ti-6al-4v", 113.8, 0.342, 4430.0, 880, _TYPICAL), 8.6),
+        _through_fracture(
+            _expanding(_metal("al-2024-t3", 72.4, 0.33, 2780.0, 345, _FML_PAPER), 23.2, source=_THESIS), 483, 0.18
+        ),
+        _through_fracture(_expanding(_metal("al-7475-t761", 68.9, 0.33, 2796.0, 421, _TYPICAL), 23.2), 490, 0.09),
+        _through_fracture(_expanding(_metal("ti-6al-4v", 113.8, 0.342, 4430.0, 880, _TYPICAL), 8.6), 950, 0.14),
+        _hardening(_expanding(_metal("stainless-1.4301", 200, 0.3, 7900.0, 230, _STAINLESS), 16), 6, 540),
         _expanding(_metal("steel", 210, 0.3, 7850.0, None, _STEEL), 12),
         _expanding(_metal("alumina", 380, 0.3, 3960.0, None, _BOX_PAPER), 7.4),
         _expanding(_metal("aluminium", 70, 0.3, 2702.0, None, _BOX_PAPER), 23),
@@ -65,8 +82,9 @@ ALIASES = {
     "aramid": "kevlar-49",
 }
 _LATER_ALIASES = {"2024-t3": "al-2024-t3", "7475-t761": "al-7475-t761", "fm94": "s2-glass-fm94"}
+_LATER_ALIASES |= dict.fromkeys(("stainless", "stainless-steel"), "stainless-1.4301")
 ALIASES |= _LATER_ALIASES
-LATER_NAMES = ("s2-glass-fm94", *_LATER_ALIASES)
+LATER_NAMES = ("s2-glass-fm94", "stainless-1.4301", *_LATER_ALIASES)
 """Studies may have defined materials of these names before the library did."""
 
 

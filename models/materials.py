@@ -29,6 +29,13 @@ class Isotropic:
         Where the values come from. Reports quote it.
     alpha : float, optional
         The thermal expansion, 1/K.
+    ramberg_osgood : float, optional
+        The power n of the curve ε = σ/E + 0.002 (σ/yield_strength)ⁿ, for collapse. Without it, the metal is
+        elastic and then perfectly plastic.
+    tensile_strength : float, optional
+        Pa. The member has collapsed once the metal reaches it.
+    has_typical_curve : bool
+        Whether `ramberg_osgood` is only the library's. Such a curve does not lower `strength`.
 
     Raises
     ------
@@ -50,12 +57,18 @@ class Isotropic:
     cost: Values | None = field(default=None, kw_only=True)
     source: str = field(default="", kw_only=True)
     alpha: Values | None = field(default=None, kw_only=True)
+    ramberg_osgood: Values | None = field(default=None, kw_only=True)
+    tensile_strength: Values | None = field(default=None, kw_only=True)
+    has_typical_curve: bool = field(default=False, kw_only=True)
 
     def __post_init__(self) -> None:
         require_positive(f"materials.{self.name}.E", self.E)
         require_positive(f"materials.{self.name}.density", self.density)
         if not np.all((np.asarray(self.nu) > -1) & (np.asarray(self.nu) <= 0.5)):
             raise InputError(f"materials.{self.name}.nu", "must lie above -1 and at most at 0.5; metals have about 0.3")
+        given = self.tensile_strength is not None and self.yield_strength is not None
+        if given and np.any(np.asarray(self.tensile_strength) < np.asarray(self.yield_strength)):
+            raise InputError(f"materials.{self.name}.tensile_strength", "is below yield_strength; give at least that")
 
     def plane_stress(self) -> Array:
         """Q11, Q22, Q12, Q66: (n, 4), Pa."""

@@ -10,6 +10,7 @@ import numpy as np
 from . import deformation
 from .batch import Array
 from .cases import least
+from .collapse import response as collapse
 from .design import Design
 from .responses import Responses
 from .vibration import response as vibration
@@ -73,6 +74,13 @@ STRAIN = Piece("strain", deformation.exact("strain"), deformation.estimated("str
 TWIST = Piece("twist", deformation.exact("twist"), deformation.estimated("twist"), deformation.WORK)
 STRENGTH = Piece("strength", lambda r: r.strength_factor, lambda r: r.estimated_strength_factor, "strength")
 RESERVE = Piece("reserve", lambda r: r.reserve_factor, lambda r: r.estimated_reserve_factor, "strength")
+# The estimates are those of first failure; the search learns the reserve past it.
+COLLAPSE = Piece("collapse", lambda r: r.least(lambda case: case.collapse_load_factor), STRENGTH.estimate, "collapse")
+COLLAPSE_RESERVE = Piece(
+    "collapse reserve", lambda r: r.least(lambda case: case.collapse_reserve_factor), RESERVE.estimate, "collapse"
+)
+ONLY_IF_ASKED = frozenset(["collapse"])
+"""Work that is too dear to do for a study whose goals, limits and formulas do not ask for it."""
 VIBRATION = tuple(
     Piece(f"frequency {name}", vibration.exact(name), vibration.estimated(name), vibration.WORK)
     for name in vibration.BRANCHES
@@ -180,6 +188,8 @@ RESPONSES = {
         Response("load_per_mass", "Load per mass", "load per mass", (BUCKLING,)),
         Response("strength", "Strength", "load", (STRENGTH,), "strengths"),
         Response("reserve_factor", "Reserve factor", "", (RESERVE,), "strengths"),
+        Response("collapse_load", "Collapse load", "load", (COLLAPSE,), "strengths", warnings=collapse.warnings),
+        Response("collapse_factor", "Collapse factor", "", (COLLAPSE_RESERVE,), "strengths"),
         Response(
             "frequency",
             "Natural frequency",

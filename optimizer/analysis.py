@@ -10,7 +10,7 @@ from .evaluation import Evaluation
 from .models.batch import Array
 from .models.bays import responses_of
 from .models.errors import InputError, MixedBatchError
-from .models.response_table import RESPONSES, work_of
+from .models.response_table import ONLY_IF_ASKED, RESPONSES, work_of
 from .models.solution import Solution
 from .result import Analysis, load_per_factor, model_of, origin
 from .studyfile.schema.document import RESULT_COLUMNS
@@ -134,7 +134,7 @@ def describe(
 
 
 def _spared(study: Study, brief: bool) -> set[str]:
-    return work_of(RESPONSES.values()) - study.work if brief else set()
+    return (work_of(RESPONSES.values()) if brief else set(ONLY_IF_ASKED)) - study.work
 
 
 def _of_rows(known: Mapping[str, Array] | None, places: Array | list[int]) -> dict[str, Array]:

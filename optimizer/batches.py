@@ -17,6 +17,7 @@ from .models.bays import responses_of
 from .models.checks.fit import fitting
 from .models.design import Design
 from .models.errors import InputError
+from .models.response_table import ONLY_IF_ASKED
 from .studyfile.builders.places import is_length
 from .studyfile.design_space.variables import Rows
 from .studyfile.schema.document import Path, key_of, leaves
@@ -109,7 +110,7 @@ def _solved(study: Study, first: Study) -> dict[int, Analysis]:
     design = fitting(study.design(rows))
     marks = _warning_marks(study, design, len(x))
     study.warnings = first.warnings
-    evaluation = Evaluation(study, rows, responses_of(design))
+    evaluation = Evaluation(study, rows, responses_of(design, spared=ONLY_IF_ASKED - study.work))
     found = {row: _lazy(evaluation, row) for row, mark in enumerate(marks) if mark == marks[0]}
     # Whatever cannot be solved must fail here, and not when it is read.
     found[0].to_dict()

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .models.figures import Figures, at, details_of
+from .models.figures import COLLAPSE_FIELDS, Figures, at, details_of
 from .models.response_table import RESPONSES
 from .models.responses import FAILS_FIRST, THIN_TUBE, WEAKER
 from .models.solution import Solution
@@ -54,6 +54,8 @@ class Description:
             return self._buckling[name]
         if name in ("strength_detail", "strength_path", "imperfections"):
             return self._strength[name]
+        if name in COLLAPSE_FIELDS:
+            return self.figures.governing("collapse_load", self.row).collapse(self.row)[name]
         if name in ("displacements", "wall_stresses"):
             return details_of(self._buckled.solution, self.row).get(name)
         return self._part(name, self.row) if name in PARTS_OF_A_DESIGN and name != "bays" else getattr(self, name)
@@ -129,7 +131,7 @@ class Description:
     @property
     def warnings(self) -> list[str]:
         study, row = self._study, self.row
-        heeded = [WEAKER, FAILS_FIRST, THIN_TUBE] if "strength" in study.work else []
+        heeded = [WEAKER, FAILS_FIRST, THIN_TUBE] if study.work & {"strength", "collapse"} else []
         raised = self.figures.warnings(study.work)
         found = [text for text, rows in raised.items() if at(rows, row) and text not in heeded]
         for name, own in study.own_responses.items():

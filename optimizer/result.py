@@ -64,7 +64,7 @@ class Analysis(Displayed):
     modes: list[dict[str, Any]]
     mass: float
     cost: float | None = None
-    metal_fraction: float
+    metal_fraction: float = np.nan
     failure_load: float | None = None
     capacity: float | None = None
     deflection: float | None = None
@@ -73,11 +73,15 @@ class Analysis(Displayed):
     load_per_mass: float | None = None
     strength: float | None = None
     reserve_factor: float | None = None
+    collapse_load: float | None = None
+    collapse_factor: float | None = None
     frequency: float | None = None
     strength_detail: str | None = None
     strength_case: str | None = None
     reserve_detail: str | None = None
     strength_path: list[list[float]] | None = None
+    collapse_detail: str | None = None
+    collapse_path: list[list[float]] | None = None
     imperfections: dict[str, float] | None = None
     cases: dict[str, dict[str, Any]] | None = None
     governing_cases: dict[str, str] | None = None
@@ -99,6 +103,7 @@ class Analysis(Displayed):
     _study: Study = field(repr=False, compare=False)
     _x: Array = field(repr=False, compare=False)
     _positions: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
+    _yielded: dict[str, list[float]] | None = field(default=None, repr=False, compare=False)
     _undeclared: dict[str, Any] = field(default_factory=dict, repr=False)
 
     if not TYPE_CHECKING:

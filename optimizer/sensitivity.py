@@ -33,7 +33,7 @@ def with_sensitivities(analysis: Analysis, evaluator: Evaluator | None = None) -
     ends = np.clip(x[columns] + _STEP * np.outer([-1, 1], size), low, high)
     designs = np.tile(x, (2, len(columns), 1))
     designs[:, rows, columns] = ends
-    is_rough = study.effort == "shell" and "strength" in study.work
+    is_rough = study.effort == "shell" and bool(study.work & {"strength", "collapse"})
     cases, designs = _nearly_governing(analysis), designs.reshape(-1, len(x))
     if evaluator and not is_rough:
         measured = evaluator.start(designs, cases)()

@@ -59,6 +59,24 @@ class WallModel:
         return self._section.kept(self.family, lambda: Terms.used((0, 1), self._shapes[[1, 0]], self._columns))
 
     @cached_property
+    def all_strains(self) -> Part:
+        """All six. The first six terms are each displacement's derivative by s, and then by xi."""
+        slopes = [(d, direction) for d in ((0, 1), (1, 0)) for direction in range(3)]
+        directions = [2] if self.family.is_flat else [0, 1, 2]
+        terms = (*slopes, *((d, direction) for d in DERIVATIVES if sum(d) == 2 for direction in directions))
+        columns = [np.r_[self.surface.stretching(*term), self.surface.bending(*term) * self._facing] for term in terms]
+        return Part(BOTH, self._terms(terms), np.stack(columns, axis=1))
+
+    @property
+    def twisting_share(self) -> Array:
+        """The share of its twisting stiffness that each point has, (xi, s)."""
+        return np.ones((1, len(self.probe.s))) - (0 if self._edge_relief is None else self._edge_relief)
+
+    @cached_property
+    def _facing(self) -> Array:
+        return np.array([-1.0 if strip.flipped else 1.0 for strip in self.shell.section.strips])[self.probe.strips]
+
+    @cached_property
     def shares(self) -> Array:
         """Of each of the wall's parts, (parts, xi)."""
         return np.concatenate(np.broadcast_arrays(*self.wall.shares(self.xi[None])))
@@ -121,12 +139,11 @@ class WallModel:
             for term in terms:
                 rows = [self.surface.stretching(*term)] if strains != BENDING else []
                 if strains != MEMBRANE:
-                    rows.append(self.surface.bending(*term) * facing)
+                    rows.append(self.surface.bending(*term) * self._facing)
                 if (column := np.concatenate(rows)).any():
                     columns[term] = column
             return Part(strains, self._terms(tuple(columns)), np.stack(list(columns.values()), axis=1))
 
-        facing = np.array([-1.0 if strip.flipped else 1.0 for strip in self.shell.section.strips])[self.probe.strips]
         return self._section.kept((self.family, tuple(terms)), make) if self.shell.is_prismatic else make()
 
     def _terms(self, terms: tuple[tuple[tuple[int, int], int], ...]) -> Terms:

@@ -75,7 +75,7 @@ class Continuation:
         total[:3] = membranes.on_walls(state.strains)
         # Linear curvatures show only the cosine of a wall's turn.
         total[3:] /= np.sqrt(1 - np.minimum(self.turns(state), MAX_ROTATION) ** 2)
-        added = self.softening * total - held * self._linear[0] - state.factor * self._linear[1]
+        added = self.softening * total - held * self.linear[0] - state.factor * self.linear[1]
         return np.asarray(held * stresses.held + state.factor * stresses.scaled + stresses.second_order(added))
 
     def turns(self, state: State) -> Array:
@@ -90,7 +90,7 @@ class Continuation:
         return np.asarray(np.cross(along, across, axis=0))
 
     @cached_property
-    def _linear(self) -> list[Array]:
+    def linear(self) -> list[Array]:
         """The strains of the held and of the scaled loads, with their peaks."""
         grid = self.membranes.grid
         return [grid.joined(state.strains) if state else np.zeros(1) for state in (grid.model.held, grid.model.scaled)]
@@ -100,17 +100,24 @@ class Continuation:
         brackets, scale = model.load_height_stiffness(state), 1 / self.softening
         return Forces(model.stiffness @ state.displacement * scale, brackets and brackets * scale)
 
+    def unloaded(self) -> State:
+        membranes = self.membranes
+        return State(0.0, np.zeros_like(membranes.model.scaled.displacement), np.zeros((3, len(membranes.area))))
+
+    def stages(self, imperfection: Array) -> tuple[Equilibrium | None, Equilibrium]:
+        """As the held loads grow, if there are any, and as the scaled ones then do."""
+        model, nothing = self.membranes.model, Forces(0 * imperfection)
+        held = self._forces(model.held) if model.held else nothing
+        preloading = Equilibrium(self.membranes, imperfection, nothing, held, 1.0) if model.held else None
+        return preloading, Equilibrium(self.membranes, imperfection, held, self._forces(model.scaled), self.reference)
+
     def _both_stages(self, imperfection: Array, enough: float) -> Path:
-        model, held = self.membranes.model, Forces(0 * imperfection)
-        start = State(0.0, np.zeros_like(imperfection), np.zeros((3, len(self.membranes.area))))
-        if model.held:
-            held = self._forces(model.held)
-            preloading = Equilibrium(self.membranes, imperfection, Forces(0 * imperfection), held, 1.0)
+        (preloading, loading), start = self.stages(imperfection), self.unloaded()
+        if preloading:
             preload = _Stage(self, preloading, True).run(start, 1.0)
             start = replace(preload.end, factor=0.0)
             if preload.ending != "survived":
                 return replace(preload, end=start, steps=[])
-        loading = Equilibrium(self.membranes, imperfection, held, self._forces(model.scaled), self.reference)
         return _Stage(self, loading, False).run(start, enough)
 
 

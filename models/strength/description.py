@@ -4,6 +4,7 @@ import numpy as np
 
 from ..batch import Array
 from ..plates.assembly import Rows
+from ..plates.model import ShellModel
 from .continuation import Continuation, Ending, Path
 from .imperfections import ACROSS, across_the_axis
 from .result import Strength
@@ -22,11 +23,7 @@ _POINTS_PER_STEP = 8
 def described(continuation: Continuation, path: Path, critical: float) -> Strength:
     """A figure that is only a safe one says so, and warns as well if it is below the `critical` factor."""
     model, end = continuation.membranes.model, path.end
-    moves = across_the_axis(model, end.displacement)
-    sizes = np.linalg.norm(moves, axis=3)
-    strip, station, place = most = np.unravel_index(sizes.argmax(), sizes.shape)
-    xi, probe = model.splines.xi[[station]], model.section.probe(np.array([strip]), ACROSS[[place]])
-    where = f"with most movement in the {model.shell.section.strips[strip].wall} near x/L = {xi[0]:.2f}"
+    deflection, where = most_moved(model, end.displacement)
     warnings = [HELD_LOADS_FAIL] if model.held and not path.steps else []
     if reason := _BEYOND_RANGE.get(path.ending):
         detail = f"a safe figure, as the model's range ends where {reason}, {where}"
@@ -38,8 +35,17 @@ def described(continuation: Continuation, path: Path, critical: float) -> Streng
         detail = continuation.stresses.first_failure(continuation.strains(end))
     else:
         detail = f"limit point, {where}"
-    deflection = model.unknowns.rows(xi, probe.columns, moves[most] / max(sizes[most], 1e-300) @ probe.moves)
     return Strength(end.factor, detail, tuple(warnings), tuple(map(tuple, _points(path, deflection).tolist())))
+
+
+def most_moved(model: ShellModel, displacement: Array) -> tuple[Rows, str]:
+    """The deflection of the point that has moved most, along its way, and words on where it is."""
+    moves = across_the_axis(model, displacement)
+    sizes = np.linalg.norm(moves, axis=3)
+    strip, station, place = most = np.unravel_index(sizes.argmax(), sizes.shape)
+    xi, probe = model.splines.xi[[station]], model.section.probe(np.array([strip]), ACROSS[[place]])
+    where = f"with most movement in the {model.shell.section.strips[strip].wall} near x/L = {xi[0]:.2f}"
+    return model.unknowns.rows(xi, probe.columns, moves[most] / max(sizes[most], 1e-300) @ probe.moves), where
 
 
 def _points(path: Path, deflection: Rows) -> Array:

@@ -95,9 +95,9 @@ class Membranes:
 
     def tangent(self, position: Array, forces: Array) -> Matrix:
         """The stiffness where the position has this gradient, and the membranes these forces."""
-        builder, rates = self.model.builder(), self._rates(position)
+        builder, rates = self.model.builder(), self.rates(position)
         matrix = self._material(rates)
-        matrix -= self._material(self._rates(self.axes))
+        matrix -= self._material(self.rates(self.axes))
         geometric = np.einsum("adp,aep->dep", self._chain, np.einsum("abp,bep->aep", forces[_TENSOR], self._chain))
         for direction in range(3):
             matrix[direction::3, direction::3] += geometric
@@ -105,7 +105,7 @@ class Membranes:
         for terms, span in zip(self._terms, self.grid.spans, strict=True):
             builder.add_products(terms, self.on_walls(matrix)[..., span])
         for wall, span in self._coupled:
-            turned = self.on_walls((rates - self._rates(self.axes)) * self._per_length)[..., span]
+            turned = self.on_walls((rates - self.rates(self.axes)) * self._per_length)[..., span]
             _add_crossed(builder, _by_direction(wall), turned, *self._coupling(wall, span))
         for point, diaphragm in enumerate(self._diaphragms, -len(self._diaphragms)):
             gradient = diaphragm.gradient.reshape(6, -1)
@@ -126,7 +126,7 @@ class Membranes:
         diaphragms = np.moveaxis(np.broadcast_to(by_diaphragm, (len(self._diaphragms), *walls.shape[:-2])), 0, -1)
         return np.concatenate([walls.reshape(*walls.shape[:-2], -1), diaphragms], axis=-1)
 
-    def _rates(self, position: Array) -> Array:
+    def rates(self, position: Array) -> Array:
         """Strain per unit derivative of the displacement, by s and then by x/L: (3, 2 · xyz, points)."""
         (a, b), (first, second) = self._chain[:, :, None], position
         return np.array([a * first, b * second, a * second + b * first]).reshape(3, 6, -1)

@@ -1,7 +1,7 @@
 """What is known of one design's strength under one load case."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, Self
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,6 @@ class Strength:
         return asdict(self) | {"path": [[float(f"{value:.5g}") for value in point] for point in self.path]}
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Strength":
+    def from_json(cls, stored: dict[str, Any]) -> Self:
         frozen: dict[str, Any] = {"warnings": tuple(stored["warnings"]), "path": tuple(map(tuple, stored["path"]))}
         return cls(**stored | frozen)

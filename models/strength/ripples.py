@@ -77,29 +77,32 @@ class RippledStresses(Stresses):
     def factor(self, scaled: Array, held: Array | None = None) -> float:
         if held is not None:
             return super().factor(scaled, held)
-        return min(self._material(scaled)[0], float(self._buckling(scaled).min()))
+        return min(self._material(scaled)[0], float(self.buckling(scaled).min()))
 
     def by_station(self, strains: Array) -> Array:
-        return np.asarray(np.minimum(super().by_station(strains), self._buckling(strains).min(axis=1)))
+        return np.asarray(np.minimum(super().by_station(strains), self.buckling(strains).min(axis=1)))
 
     def first_failure(self, strains: Array) -> str:
-        (factor, worst), buckling = self._material(strains), self._buckling(strains).min(axis=1)
+        (factor, worst), buckling = self._material(strains), self.buckling(strains).min(axis=1)
         if factor <= buckling.min():
             return super().first_failure(worst)
         return f"buckling of the imperfect tube's wall near x/L = {self.grid.model.splines.xi[buckling.argmin()]:.2f}"
 
     def _material(self, strains: Array) -> tuple[float, Array]:
         """The factor to first failure at the ripples' crests or in their troughs, and the strains there."""
+        return min(((Stresses.factor(self, own), own) for own in self.rippled(strains)), key=lambda pair: pair[0])
+
+    def rippled(self, strains: Array) -> tuple[Array, Array]:
+        """The strains at the ripples' crests, and in their troughs."""
         cylinder, abd = self._wall.cylinder, self.grid.abd
         share = np.minimum(self._wall.compression(strains) / cylinder.ripple_compression.T, _NEAREST)
         outward, added = self._depth * share / (1 - share), np.zeros_like(strains)
         added[1], added[3] = outward / cylinder.radius.T, -outward * cylinder.ripple_curvature.T
         # The axial force does not change along a ripple.
         added[0] = -(abd[0, 1] * added[1] + abd[0, 3] * added[3]) / abd[0, 0]
-        found = [(Stresses.factor(self, own), own) for own in (strains + added, strains - added)]
-        return min(found, key=lambda pair: pair[0])
+        return strains + added, strains - added
 
-    def _buckling(self, strains: Array) -> Array:
+    def buckling(self, strains: Array) -> Array:
         """The factor to Koiter's load, for the curvature that the wall has left."""
         wall = self._wall
         curved = np.clip(1 - strains[4] * wall.cylinder.radius.T, _FLATTEST, 1)

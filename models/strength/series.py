@@ -105,9 +105,14 @@ class Equilibrium:
     def _unloaded(self) -> Array:
         return np.asarray(self.membranes.axes + self.membranes.gradient(self.imperfection))
 
-    def tangent(self, state: State) -> Matrix:
-        position = self._unloaded + self.membranes.gradient(state.displacement)
-        matrix = self.membranes.tangent(position, self.membranes.forces(state.strains, state.displacement))
+    def position(self, displacement: Array) -> Array:
+        """The gradient of the displaced walls' position."""
+        return np.asarray(self._unloaded + self.membranes.gradient(displacement))
+
+    def tangent(self, state: State, inelastic: Array | float = 0.0) -> Matrix:
+        """`inelastic` membrane forces add to those of the strains."""
+        forces = self.membranes.forces(state.strains, state.displacement) + inelastic
+        matrix = self.membranes.tangent(self.position(state.displacement), forces)
         for loads, factor in ((self.fixed, 1.0), (self.growing, state.factor)):
             if loads.load_height is not None:
                 matrix = matrix - loads.load_height * factor
@@ -133,8 +138,8 @@ class Equilibrium:
 
         The first term corrects the state by one step of Newton's method.
         """
-        membranes, position = self.membranes, self._unloaded + self.membranes.gradient(start.displacement)
-        heading = _Heading(membranes, tangent, self.growing.at(self.imperfection + start.displacement), self.reference)
+        membranes, position = self.membranes, self.position(start.displacement)
+        heading = Heading(membranes, tangent, self.growing.at(self.imperfection + start.displacement), self.reference)
         factors, moves = np.zeros(ORDER + 1), np.zeros((ORDER + 1, *self.imperfection.shape))
         gradients = np.zeros((ORDER + 1, *position.shape))
         strains, forces = np.zeros((2, ORDER + 1, *start.strains.shape))
@@ -158,7 +163,7 @@ class Equilibrium:
         return Step(factors, moves, strains, min(*lengths, _LONGEST))
 
 
-class _Heading:
+class Heading:
     """The direction of the path where a step starts. A step is a change of (factor, displacement, gradient)."""
 
     def __init__(self, membranes: Membranes, tangent: Factor, load: Array, reference: float) -> None:
@@ -175,6 +180,18 @@ class _Heading:
         return max(
             float(np.sqrt(np.vdot(gradient * self._weights, gradient) + (factor / self._reference) ** 2)), 1e-300
         )
+
+    def onto(self, load: Array, plane: tuple[float, Array, Array] | None) -> tuple[float, Array, Array]:
+        """The step that balances a load and is normal to the step `plane`; with None, one at the same load."""
+        moved = self._tangent.solve(load)
+        gradient = self._membranes.gradient(moved)
+        if plane is None:
+            return 0.0, moved, gradient
+        weighted = plane[2] * self._weights
+        back = -np.vdot(weighted, gradient) / (
+            np.vdot(weighted, self.along[2]) + plane[0] * self.along[0] / self._reference**2
+        )
+        return float(back * self.along[0]), moved + back * self.along[1], gradient + back * self.along[2]
 
     def across(self, load: Array) -> tuple[float, Array, Array]:
         """The step that balances a load and gains no arc length."""

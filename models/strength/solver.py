@@ -46,7 +46,7 @@ _RIVALS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class _Solved:
+class Solved:
     """The worst path on one model, and the imperfections that were tried on it."""
 
     continuation: Continuation
@@ -65,11 +65,7 @@ class _Solved:
 
 def strength(buckled: Buckled, settings: Settings) -> Strength:
     """Every material must have a strength. No safety factor is applied."""
-    critical = _critical(buckled)
-    if settings.refinement > 1 and buckled.modes:
-        # The first model is one refinement short of the one that was asked for, which then checks it.
-        settings = replace(settings, refinement=max((1 + settings.refinement) / 2, settings.refinement / ALONG))
-        buckled = buckle(buckled.model.shell.member, buckled.model.loads, settings)
+    critical, (buckled, settings) = critical_factor(buckled), one_refinement_short(buckled, settings)
     if buckled.modes is None:
         return Strength(0.0, "the held loads buckle the member")
     linear = Stresses(Grid(buckled.model), settings)
@@ -78,8 +74,30 @@ def strength(buckled: Buckled, settings: Settings) -> Strength:
         return Strength(0.0, linear.first_failure(linear.held), (HELD_LOADS_FAIL,) * bool(linear.held.any()))
     if first_order == np.inf:
         return Strength(np.inf, "the loads that scale stress nothing")
-    is_global = not buckled.names or buckled.names[0].family == "global"
-    typical, highest = (min(first_order, critical * reserve) for reserve in (1, 1 if is_global else _USUAL_RESERVE))
+    solved, warnings = first_model(buckled, linear, settings, first_order)
+    if TOO_LARGE in warnings:
+        found = _described(solved, critical)
+        return replace(found, factor=min(found.factor, critical), warnings=found.warnings + warnings)
+    last = [solved]
+    del solved, linear
+    found = _converged(last, buckled, settings, critical)
+    return replace(found, warnings=found.warnings + warnings)
+
+
+def one_refinement_short(buckled: Buckled, settings: Settings) -> tuple[Buckled, Settings]:
+    """The first model is one refinement short of the one that was asked for, which then checks it."""
+    if settings.refinement > 1 and buckled.modes:
+        settings = replace(settings, refinement=max((1 + settings.refinement) / 2, settings.refinement / ALONG))
+        buckled = buckle(buckled.model.shell.member, buckled.model.loads, settings)
+    return buckled, settings
+
+
+def first_model(
+    buckled: Buckled, linear: Stresses, settings: Settings, material: float
+) -> tuple[Solved, tuple[str, ...]]:
+    """The worst elastic path, with warnings. The `material` alone would carry about this load factor."""
+    is_global, critical = not buckled.names or buckled.names[0].family == "global", critical_factor(buckled)
+    typical, highest = (min(material, critical * reserve) for reserve in (1, 1 if is_global else _USUAL_RESERVE))
     try:
         solved = _first(buckled, fine := refined(buckled, linear, settings, highest), settings, typical)
         if (reached := solved.factor) > _NEAR * highest:
@@ -87,15 +105,11 @@ def strength(buckled: Buckled, settings: Settings) -> Strength:
             solved = _first(buckled, fine := refined(buckled, linear, settings, reached), settings, typical)
     except InputError:
         # Only the finer model can be too large.
-        found = _described(_first(buckled, Refined(linear.grid, None, resolved=True), settings, typical), critical)
-        return replace(found, factor=min(found.factor, critical), warnings=(*found.warnings, TOO_LARGE))
-    warnings, last = (UNRESOLVED,) * (not fine.resolved), [solved]
-    del solved, fine, linear
-    found = _converged(last, buckled, settings, critical)
-    return replace(found, warnings=found.warnings + warnings)
+        return _first(buckled, Refined(linear.grid, None, resolved=True), settings, typical), (TOO_LARGE,)
+    return solved, (UNRESOLVED,) * (not fine.resolved)
 
 
-def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) -> _Solved:
+def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) -> Solved:
     grid, given = fine.grid, settings.imperfections
     continuation = Continuation(Membranes(grid), stresses_of(grid, settings), typical, _softening(buckled) * fine.kept)
     waves = [wave(grid.model, fine.local, given.local)] if fine.local else []
@@ -105,7 +119,7 @@ def _first(buckled: Buckled, fine: Refined, settings: Settings, typical: float) 
     return _worst(continuation, shapes, waves, enough)
 
 
-def _converged(last: list[_Solved], buckled: Buckled, settings: Settings, critical: float) -> Strength:
+def _converged(last: list[Solved], buckled: Buckled, settings: Settings, critical: float) -> Strength:
     """The lower strength of the last two models. Only `last` holds the latest, so that it can be freed."""
     found = _described(last[0], critical)
     for _ in range(_MOST_REFINEMENTS):
@@ -123,7 +137,7 @@ def _converged(last: list[_Solved], buckled: Buckled, settings: Settings, critic
     return replace(found, warnings=found.warnings + (NOT_CONVERGED,) * (before.factor > (1 + TOLERANCE) * found.factor))
 
 
-def _on_finer_model(last: list[_Solved], buckled: Buckled, settings: Settings) -> _Solved:
+def _on_finer_model(last: list[Solved], buckled: Buckled, settings: Settings) -> Solved:
     """With the same imperfection. If the strength changes much, another shape or sign may now be worse."""
     solved = last.pop()
     coarse, strains = solved.continuation, solved.continuation.strains(solved.path.end)
@@ -142,10 +156,10 @@ def _on_finer_model(last: list[_Solved], buckled: Buckled, settings: Settings) -
     if path.end.factor < (1 - 2 * TOLERANCE) * before:
         other = _worst(continuation, moved[0], moved[1], path.end.factor).path
         path = path if other.ending == "survived" else other
-    return _Solved(continuation, path, *moved)
+    return Solved(continuation, path, *moved)
 
 
-def _worst(continuation: Continuation, bows: list[Imperfection], waves: list[Imperfection], enough: float) -> _Solved:
+def _worst(continuation: Continuation, bows: list[Imperfection], waves: list[Imperfection], enough: float) -> Solved:
     """Over the shapes and the signs of the imperfections, up to a load factor of `enough`."""
     grid = continuation.membranes.grid
     worst = _worst_signs(continuation, bows[:1] + waves, enough)
@@ -153,7 +167,7 @@ def _worst(continuation: Continuation, bows: list[Imperfection], waves: list[Imp
         if could_be_worse(grid, rival, bows[0], worst.end.factor):
             path = _worst_signs(continuation, [rival, *waves], worst.end.factor)
             worst = worst if path.ending == "survived" else path
-    return _Solved(continuation, worst, bows, waves)
+    return Solved(continuation, worst, bows, waves)
 
 
 def _worst_signs(continuation: Continuation, shapes: list[Imperfection], enough: float) -> Path:
@@ -170,7 +184,7 @@ def _worst_signs(continuation: Continuation, shapes: list[Imperfection], enough:
     return worst
 
 
-def _described(solved: _Solved, critical: float) -> Strength:
+def _described(solved: Solved, critical: float) -> Strength:
     bow, local = (own[0].size if own else 0.0 for own in (solved.bows, solved.waves))
     found = described(solved.continuation, solved.path, critical)
     if solved.grid.model.shell.section.radius is not None and critical < found.factor:
@@ -179,7 +193,7 @@ def _described(solved: _Solved, critical: float) -> Strength:
     return replace(found, bow=bow, local=local or solved.continuation.stresses.ripple_depth)
 
 
-def _critical(buckled: Buckled) -> float:
+def critical_factor(buckled: Buckled) -> float:
     return float(min(buckled.modes.factors, default=np.inf)) if buckled.modes else 0.0
 
 

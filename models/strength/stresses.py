@@ -18,14 +18,27 @@ from .peaks import Peaks
 
 
 @dataclass(frozen=True, eq=False)
-class _Region:
-    """All of one uniform wall: its `stations`, and `sampling` (s, points) from quadrature points to checked ones."""
+class Region:
+    """All of one uniform wall: its `stations`, and its `shares` of the material there.
+
+    `sampling` (s, points) takes values at the quadrature points to the ones that are checked.
+    """
 
     name: str
     wall: Wall
     layers: list[Layer]
     stations: Array
+    shares: Array
     sampling: Array
+
+    @property
+    def places(self) -> Array:
+        """Its quadrature points across the section."""
+        return np.flatnonzero(self.sampling.any(axis=1))
+
+    @property
+    def thickness(self) -> float:
+        return scalar(self.wall.stiffness.thickness)
 
     def sampled(self, strains: Array) -> Array:
         """From (6, xi, s) to (points, 6)."""
@@ -42,13 +55,13 @@ class Stresses:
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
         self.grid, self._settings, self._peaks = grid, settings, Peaks(grid)
-        model = grid.model
+        model, xi = grid.model, grid.model.splines.xi
         self.held, self.scaled = self._peaks.without(model.held), self._peaks.without(model.scaled)
         strips = [(wall, _to_even_points(tuple(wall.family.nodes))) for wall in model.walls for _ in wall.family.strips]
         sampling = block_diag(*(block for _, block in strips))
         names = np.repeat([wall.name for wall, _ in strips], [block.shape[1] for _, block in strips])
-        self._regions = [
-            _Region(name, part, part.extreme_layers(), stations, sampling[:, names == name])
+        self.regions = [
+            Region(name, part, part.extreme_layers(), stations, (share + 0 * xi)[stations], sampling[:, names == name])
             for name, wall in {wall.name: wall for wall in model.walls}.items()
             for part, share in zip(wall.wall.parts, wall.shares, strict=True)
             if len(stations := np.flatnonzero(share * model.splines.weights > 0))
@@ -60,16 +73,16 @@ class Stresses:
 
     def factor(self, scaled: Array, held: Array | None = None) -> float:
         """On the `scaled` strains, at first failure; inf if no material has a strength."""
-        return min(float(self._factors(region, region.layers, scaled, held).min()) for region in self._regions)
+        return min(float(self._factors(region, region.layers, scaled, held).min()) for region in self.regions)
 
     def largest_strain(self, strains: Array) -> float:
         """In any ply."""
-        return max(scalar(largest_strain(region.wall, region.sampled(strains)[None])) for region in self._regions)
+        return max(scalar(largest_strain(region.wall, region.sampled(strains)[None])) for region in self.regions)
 
     def by_station(self, strains: Array) -> Array:
         """That factor at each station, (xi,)."""
         lowest = np.full(self.grid.shape[0], np.inf)
-        for region in self._regions:
+        for region in self.regions:
             own = self._factors(region, region.layers, strains, None).min(axis=0).reshape(len(region.stations), -1)
             lowest[region.stations] = np.minimum(lowest[region.stations], own.min(axis=1))
         return lowest
@@ -77,22 +90,22 @@ class Stresses:
     def by_strip(self, strains: Array) -> Array:
         """That factor in each strip, (strips,)."""
         lowest = np.full(len(self.grid.model.shell.walls), np.inf)
-        for region in self._regions:
+        for region in self.regions:
             own = self._factors(region, region.layers, strains, None).min(axis=0).reshape(len(region.stations), -1)
             np.minimum.at(lowest, self.grid.probe.strips[np.abs(region.sampling).argmax(axis=0)], own.min(axis=0))
         return lowest
 
     def first_failure(self, strains: Array) -> str:
         """What fails first as these strains grow, in which wall and ply, and where."""
-        factors = [self._factors(region, region.layers, strains, None).min(axis=0) for region in self._regions]
-        region, own = min(zip(self._regions, factors, strict=True), key=lambda pair: pair[1].min())
+        factors = [self._factors(region, region.layers, strains, None).min(axis=0) for region in self.regions]
+        region, own = min(zip(self.regions, factors, strict=True), key=lambda pair: pair[1].min())
         point, layers = int(own.argmin()), region.wall.layers()
         there = region.sampled(strains)[point : point + 1]
         index = int(failure_factors(region.wall, layers, 0 * there, there, self._settings).argmin())
         xi = self.grid.model.splines.xi[region.stations[point // region.sampling.shape[1]]]
         return f"{_what(region.wall, layers, index)} in the {region.name} near x/L = {xi:.2f}"
 
-    def _factors(self, region: _Region, layers: list[Layer], scaled: Array, held: Array | None) -> Array:
+    def _factors(self, region: Region, layers: list[Layer], scaled: Array, held: Array | None) -> Array:
         fixed = np.zeros((1, 6)) if held is None or not held.any() else region.sampled(held)
         return failure_factors(region.wall, layers, fixed, region.sampled(scaled), self._settings)
 

@@ -15,6 +15,7 @@ import numpy as np
 from ..display import Displayed
 from ..models.batch import Array
 from ..models.checks.fit import fitting
+from ..models.collapse.residual_stress import require_pattern
 from ..models.design import Combination, Design
 from ..models.errors import InputError, InputWarning, SuspectInputError, UnbuildableError, under
 from ..models.materials import Material
@@ -271,9 +272,11 @@ class Study(Displayed):
     @property
     def effort(self) -> Effort:
         """That of the slowest solver that it uses."""
-        is_panel = self.samples[0].design.member.is_panel
-        if is_panel and "strength" in self.work:
-            # However quickly a plate's buckling load is found, its strength takes a shell model.
+        design = self.samples[0].design
+        if "collapse" in self.work or (
+            "strength" in self.work and (design.member.is_panel or design.softens_before_yield)
+        ):
+            # However quickly the buckling load is found, collapse and a plate's strength take a shell model.
             return "shell"
         efforts = (solver.effort for sample in self.samples for solver in sample.solvers.values())
         return max(efforts, key=get_args(Effort).index)
@@ -403,6 +406,8 @@ class Study(Displayed):
         in_cases |= {goal.quantity: "goal" for goal in self.goals if goal.case}
         keys = {name: key for name, key in (in_formulas | in_cases | self._naming_keys).items() if name in RESPONSES}
         check_needs(keys, self.samples)
+        for design in (sample.design for sample in self.samples):
+            require_pattern(design.member, design.settings.imperfections.residual_stress)
         for require in filter(None, (RESPONSES[name].require for name in keys)):
             for sample in self.samples:
                 require(sample.design)

@@ -156,7 +156,9 @@ class _Measurement(Evaluation):
 
     def solve(self, piece: Piece) -> Array:
         method = self.method
-        if piece.estimate and (method == "weighing" or (method == "perfect" and piece.work == "strength")):
+        if piece.estimate and (
+            method == "weighing" or (method == "perfect" and piece.work in ("strength", "collapse"))
+        ):
             raise Unavailable
         if not piece.has_modes:
             return piece.of(self.responses, estimated=method == "screen")[:, None]

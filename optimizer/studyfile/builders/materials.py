@@ -14,7 +14,8 @@ _STRENGTHS = ("Xt", "Xc", "Yt", "Yc", "S")
 _ISOTROPIC = ("E", "nu", "density")
 _ORTHOTROPIC = ("E1", "E2", "G12", "nu12", "density")
 EXPANSIONS = ("alpha", "alpha1", "alpha2")
-METAL_KEYS = (*_ISOTROPIC, "yield_strength", "alpha")
+_CURVE = ("ramberg_osgood", "tensile_strength")
+METAL_KEYS = (*_ISOTROPIC, "yield_strength", *_CURVE, "alpha")
 PLY_KEYS = (*_ORTHOTROPIC, *_STRENGTHS, "strain_limits", *EXPANSIONS[1:])
 _MPA = Unit("MPa", 1e6)
 _LIBRARY_UNITS = (
@@ -105,11 +106,24 @@ class Materials:
         common = {key: rows(value) for key, value in table.given().items() if key in ("cost", "source", *EXPANSIONS)}
         if self.is_isotropic(name):
             values = [rows(getattr(table, key)) for key in _ISOTROPIC]
+            common |= self._typical_curve(name) | {
+                key: rows(table.given()[key]) for key in table.given().keys() & _CURVE
+            }
             return Isotropic(name, *values, yield_strength=rows(table.yield_strength), **common)
         strength = None if table.S is None else tuple(rows(getattr(table, key)) for key in _STRENGTHS)
         limits = None if table.strain_limits is None else tuple(map(rows, table.strain_limits))
         values = [rows(getattr(table, key)) for key in _ORTHOTROPIC]
         return Orthotropic(name, *values, strength=strength, strain_limits=limits, **common)
+
+    def _typical_curve(self, name: str) -> dict[str, Any]:
+        """The library's curve, unless the table describes a metal of its own. Stored studies are not given it."""
+        entry, given, library = built_in(name), self.tables[name].given(), _library_values(name)
+        if not (isinstance(entry, Isotropic) and self.is_from(name, entry_name(name) or "")):
+            return {}
+        is_spelled_out = given == library | {"source": _over_library(name)}
+        if is_spelled_out or any(given.get(key) != library.get(key) for key in ("E", "yield_strength")):
+            return {}
+        return {key: getattr(entry, key) for key in _CURVE} | {"has_typical_curve": _CURVE[0] not in given}
 
 
 def _completed(name: str, table: MaterialTable, is_given: bool) -> MaterialTable:
@@ -133,6 +147,10 @@ def _completed(name: str, table: MaterialTable, is_given: bool) -> MaterialTable
         if key not in values:
             advice = "give Xt, Xc, Yt, Yc and S together" if key in _STRENGTHS else shape
             raise InputError(f"materials.{name}.{key}", f"is missing; {advice}")
+    for key in sorted(values.keys() & _CURVE if "yield_strength" not in values else ()):
+        raise InputError(
+            f"materials.{name}.yield_strength", f"is missing, and {key} needs it; give the 0.2 % proof stress"
+        )
     if len(values.keys() & EXPANSIONS[1:]) == 1:
         raise InputError(f"materials.{name}", "has one of alpha1 and alpha2; give both")
     return MaterialTable.model_construct(None, **values)

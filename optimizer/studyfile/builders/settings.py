@@ -8,13 +8,16 @@ from ..schema.document import StudyTable
 
 
 def build_settings(table: StudyTable, rows: Rows) -> Settings:
-    amplitudes = {name: _amplitude(rows(leaf)) for name, leaf in table.imperfections.given().items()}
+    imperfections: dict[str, Any] = {
+        name: leaf if name == "residual_stress" else _amplitude(rows(leaf))
+        for name, leaf in table.imperfections.given().items()
+    }
     criterion: Any = table.failure.criterion or "tsai-wu"
     return Settings(
         **dict(table.solver),
         criterion=criterion,
         safety_factor=table.failure.safety_factor,
-        imperfections=Imperfections(**amplitudes),
+        imperfections=Imperfections(**imperfections),
         temperature=rows(table.temperature or Settings.temperature),
     )
 

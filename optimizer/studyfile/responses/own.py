@@ -21,7 +21,8 @@ from .functions import FunctionName
 PARTS_OF_A_DESIGN = ("member", "section", "walls", "bays", "braces", "stiffeners")
 """The fields of a result whose numbers a formula may name."""
 _OTHER_FIELDS = """name theory mode mode_detail case position by_mode modes strength_detail strength_case reserve_detail
-strength_path imperfections cases governing_cases governing_limit limits warnings displacements wall_stresses
+strength_path collapse_detail collapse_path imperfections cases governing_cases governing_limit limits warnings
+displacements wall_stresses
 trial values sensitivities catalogue to_dict to_study shape signature rules number state feasible optimal
 error outdated layup angles source length depth thickness"""
 _DETAILS = [f"{name}_detail" for name, response in RESPONSES.items() if response.detail]

@@ -15,6 +15,7 @@ CompressiveStrength = Annotated[Any, Magnitude(units.STRENGTH, POSITIVE)]
 Strain = Annotated[Any, Number(bounds=Bounds(lambda value: 0 < value < 1, 'lie between 0 and 1, such as "0.8 %"'))]
 # No solid expands by a thousandth a kelvin: such a value has lost its factor of a millionth.
 _SMALL = Bounds(lambda value: abs(value) < 1e-3, 'be some millionths a kelvin, such as "23 ppm/K"')
+_EXPONENT = Bounds(lambda value: 1 < value <= 1000, "lie above 1 and at most at 1000; metals have 3 to 50")
 Expansion = Annotated[Any, Number(units.EXPANSION, _SMALL)]
 
 
@@ -27,7 +28,6 @@ class MaterialTable(Table):
             "is through the thickness, which thin walls do not take; remove it"
         ),
         "g shearmodulus": "follows from E and nu in a metal, so remove it; a fiber ply has G12",
-        "fu ftu uts ultimatestrength tensilestrength": "is not a key: a metal has yield_strength, and a ply Xt and Yt",
         "t thickness": "belongs to the wall; the thickness of one ply of this material is ply_thickness",
         "gamma unitweight specificweight": "is a weight; give the mass per volume as density",
     }
@@ -40,6 +40,12 @@ class MaterialTable(Table):
     nu12: Plain = key("A ply's major Poisson's ratio.", also="v12 nuLT vLT nuxy vxy prxy mu12 poisson12")
     density: Annotated[Any, Number(units.DENSITY, POSITIVE)] = key("Mass per volume.", also="rho dens mass_density")
     yield_strength: Strength = key("A metal's yield strength.", also="fy Fty yield yield_stress sigma_y Rp0.2")
+    ramberg_osgood: Annotated[Any, Number(bounds=_EXPONENT)] = key(
+        "The exponent n of a metal's rounded stress-strain curve, for collapse.", also="n ramberg_osgood_exponent"
+    )
+    tensile_strength: Strength = key(
+        "The stress at which a metal breaks, for collapse.", also="fu Ftu uts Rm ultimate_strength"
+    )
     Xt: Strength = key("A ply's strength in tension along the fibers.", also="F1t")
     Xc: CompressiveStrength = key("A ply's strength in compression along the fibers.", also="F1c")
     Yt: Strength = key("A ply's strength in tension across the fibers.", also="F2t")

@@ -127,3 +127,9 @@ class ImperfectionsTable(Table):
     local: Annotated[Any, ImperfectionSize(letter="b")] = key(
         "Shaped like the lowest local mode: b/n of the wall that buckles, a length, or 0.", "b/200"
     )
+    residual_stress: Annotated[str, Word(("none", "rolled", "welded"), {"rolled": "hot_rolled"}, fixed=True)] | None = (
+        key(
+            "The stress that making the section has left in it, for collapse; none by default.",
+            also="residual_stresses residual",
+        )
+    )

@@ -1,0 +1,1 @@
+"""Collapse: geometrically and materially nonlinear analysis with imperfections (GMNIA) of the `plates` model."""
