@@ -77,6 +77,7 @@ def members():
         for name, kind in (("members.json", ""), ("members-random.json", ", drawn at random")):
             if cases := [case for case in ref.table(name) if case["group"] == group]:
                 yield span(label + kind, [ref.member_ratio(case) - 1 for case in cases])
+    yield span("Round tubes", [ref.member_ratio(case) - 1 for case in ref.table("tubes.json")])
     for group, measure in (("torque", "twist"), ("pressure", "deflection")):
         cases = [case for case in ref.table("torques-pressures.json") if case["group"] == group]
         yield span(f"Under {group}: buckling", [ref.member_ratio(case) - 1 for case in cases])

@@ -6,13 +6,15 @@ import numpy as np
 
 from ..batch import Array, Values, require_positive, vector
 from ..errors import UnbuildableError
-from .curves import FACET, chord_points
+from .curves import chord_points
 from .profile import PRISMATIC, Profile, Taper
 from .section import Section, Strip
 
 # With this many facets, the second moments are 0.6 % under the circle's and the torsion constant 1.1 %.
 _FEWEST_FACETS = 24
-# Enough for a diameter of 2,000 thicknesses. A thinner tube has wider facets, and is somewhat too weak.
+# The widest facet, in √(radius × thickness). With 1.6, a tube in bending is up to 5 % too stiff in buckling.
+_FACET = 1.3
+# Enough for a radius of 700 thicknesses. A thinner tube has wider facets, each with more freedom to bend.
 _MOST_FACETS = 128
 
 
@@ -35,7 +37,7 @@ class CircularSection(Section):
     wall: str
 
     def __post_init__(self) -> None:
-        wanted = (2 * np.pi * np.sqrt(vector(self.slenderness)) / FACET).clip(_FEWEST_FACETS, _MOST_FACETS)
+        wanted = (2 * np.pi * np.sqrt(vector(self.slenderness)) / _FACET).clip(_FEWEST_FACETS, _MOST_FACETS)
         per_quarter = np.ceil(wanted / 4).astype(int)
         quarter = (chord_points(per_quarter, np.pi / 2)[:, :-1] - [0, 1]) @ [1, 1j]
         # Counter-clockwise from the bottom, so that the first ply is outside.

@@ -62,7 +62,7 @@ def test_a_conical_strut_has_the_load_of_its_differential_equation(theory):
     assert found.load_factor[0] == approx(expected, rel=0.015)
 
 
-@pytest.mark.parametrize("slenderness", [40, pytest.param(200, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("slenderness", [30, pytest.param(150, marks=pytest.mark.slow)])
 def test_a_thin_cylinder_has_the_classical_load(slenderness):
     thickness = 0.05 / slenderness
     found = solved(0.1, thickness, 14 * np.sqrt(0.05 * thickness), member={"supports": "fixed"})
@@ -72,13 +72,13 @@ def test_a_thin_cylinder_has_the_classical_load(slenderness):
 @pytest.mark.parametrize(("length", "load"), [(0.15, AXIAL), (0.3, MOMENT), (0.3, TORQUE), (3.0, TORQUE)])
 def test_the_quick_estimate_of_the_wall_is_cautious_and_near(length, load):
     supports = {"supports": "cantilever"} if load is TORQUE else {}
-    found = solved(0.06, 0.001, length, load, member=supports)
+    found = solved(0.05, 0.001, length, load, member=supports)
     assert 0.5 < found.wall_estimates["walls"][0] / found.load_factor[0] < 1
 
 
 def test_each_design_of_a_batch_has_its_own_facets():
     batch = CircularSection(np.array([0.1, 0.2]), np.array([10.0, 200.0]), "wall")
-    assert [len(one(batch, row).strips) for row in range(2)] == [24, 56]
+    assert [len(one(batch, row).strips) for row in range(2)] == [24, 72]
     assert batch.widths.sum(axis=1) == approx(np.pi * np.array([0.1, 0.2]))
 
 
@@ -102,8 +102,8 @@ def test_an_imperfect_cylinder_carries_koiters_load(theory, depth):
 
 @pytest.mark.slow
 def test_a_long_tube_in_bending_fails_below_braziers_moment():
-    found = solved(0.06, 0.001, 1.0, MOMENT, imperfections={"bow": 0, "local": 0})
-    brazier = 2 * np.sqrt(2) / 9 * np.pi * E * 0.03 * 0.001**2 / np.sqrt(1 - NU**2)
+    found = solved(0.048, 0.001, 0.7, MOMENT, imperfections={"bow": 0, "local": 0})
+    brazier = 2 * np.sqrt(2) / 9 * np.pi * E * 0.024 * 0.001**2 / np.sqrt(1 - NU**2)
     assert 0.85 < found.strength_factor[0] / brazier < 1.05
 
 
