@@ -64,7 +64,7 @@ class Outcome(Displayed):
     state, stopped : str
         Whether it is finished, and why it last stopped.
     proven : bool
-        Whether every distinct design was solved.
+        Whether every distinct design that could be better was solved.
     warnings : list of str
         What concerns the search as a whole. Its designs have these too.
 

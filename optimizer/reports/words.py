@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Lines = list[tuple[str, str]]
 STOPS = {
-    "proven": "every distinct design was solved, so this optimum is proven",
+    "proven": "every distinct design that could be better was solved, so this optimum is proven",
     "trials": "the trial count was reached",
     "time": "the time budget ran out",
     "stall": "it stopped improving",

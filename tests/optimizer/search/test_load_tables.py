@@ -10,6 +10,7 @@ import critload
 from critload.case_checks import check_cases
 from critload.db.store import Store
 from critload.models.plates import sharing
+from critload.models.solver_version import SOLVER_VERSION
 from critload.search.load_cases.envelope import Envelope
 
 FIXED = {"member.stringers.depth": "30 mm", "walls.skin.thickness": "2 mm", "walls.web.thickness": "3 mm"}
@@ -21,6 +22,7 @@ def working_set(name, db):
         return store.checkpoint(store.find(name))["working_set"]
 
 
+@pytest.mark.slow
 def test_the_answer_is_that_of_the_same_cases_typed_by_hand(tmp_path):
     study = beam_column(13)
     own, twin = critload.run(study, tmp_path / "a.db"), critload.run(typed_by_hand(study), "sqlite://")
@@ -31,7 +33,7 @@ def test_the_answer_is_that_of_the_same_cases_typed_by_hand(tmp_path):
         assert own.best.cases[name]["deflection"] == approx(case["deflection"])
 
 
-@pytest.mark.parametrize("trials", [None, 70])
+@pytest.mark.parametrize("trials", [pytest.param(None, marks=pytest.mark.slow), 70])
 def test_a_row_that_screening_misses_is_caught_by_the_last_check(trials, monkeypatch, tmp_path):
     study = changed(beam_column(12), CONTINUOUS if trials else {})
     monkeypatch.setattr(Envelope, "outside", lambda self, candidates, *_: (candidates[:0], candidates[:0]))
@@ -57,6 +59,7 @@ def test_the_envelope_clears_only_what_lies_within_safe_loads():
         assert set(envelope.outside(np.arange(2, 6), np.arange(2), np.array(reserves), 4)[0]) == outside
 
 
+@pytest.mark.slow
 def test_a_row_has_its_own_temperature_and_factor():
     plate = {
         "member": {"section": "plate", "length": "300 mm", "width": "100 mm"},
@@ -104,3 +107,21 @@ def test_a_panel_resumes_exactly_and_holds_in_every_row(tmp_path):
     assert_as_unbroken(study, tmp_path / "a.db", tmp_path, 80)
     again = critload.analyze(best.to_study())
     assert again.load_factor == approx(best.load_factor) and again.load_factor >= 1.2 and len(again.cases) == 14
+
+
+def test_a_milder_load_governs_if_it_is_cold(tmp_path):
+    rows = [{"case": f"hot {n}", "nx": f"{-100 - n} N/mm", "temperature": "80 degC"} for n in range(5)]
+    study = {
+        "theory": "published",
+        "case_table": [*rows, {"case": "cold", "nx": "-90 N/mm", "temperature": "-55 degC"}],
+        "member": {"section": "plate", "length": "300 mm", "width": "100 mm"},
+        "walls": {"layup": "[0/90]s", "fiber": "glass", "cure_temperature": "120 degC"}
+        | {"thickness": {"min": "0.5 mm", "max": "4 mm", "step": "0.1 mm"}},
+        "goal": {"minimize": "mass"},
+        "limits": {"failure_load": {"min": "150 N/mm"}},
+    }
+    best, every = critload.run(study, tmp_path / "a.db").best, critload.sweep(study)
+    assert best.governing_cases["failure_load"] == "cold"
+    assert best.mass == approx(every.mass[every.failure_load >= 150e3].min())
+    with Store(tmp_path / "a.db") as store:
+        assert not store.attachment(store.find("study"), f"load_table:{SOLVER_VERSION}")["missed"].size

@@ -47,6 +47,7 @@ def test_a_search_weighs_each_ply_by_its_material(tmp_path):
     assert critload.analyze(tmp_path / "best.toml").critical_load == approx(best.critical_load)
 
 
+@pytest.mark.slow
 def test_bays_are_sized_by_it():
     moved = {"walls.ply_thickness": None, "materials.ply.ply_thickness": "0.0075 in"}
     plain = critload.load("horseshoe")
