@@ -67,7 +67,7 @@ def optuna_study(name, db):
         return optuna.load_study(study_name=name, storage=store.database.url.render_as_string(hide_password=False))
 
 
-def stock_trials(name, db):
+def optuna_trials(name, db):
     """As plain Optuna reads them."""
     return [(t.number, t.state, t.params, t.values, t.constraints) for t in optuna_study(name, db).trials]
 
@@ -77,4 +77,4 @@ def assert_as_unbroken(study, db, folder, trials=None):
     name, unbroken = study["name"], folder / "unbroken.db"
     critload.run(study, unbroken, trials=trials)
     assert critload.results(name, db).equals(critload.results(name, unbroken))
-    assert stock_trials(name, db) == stock_trials(name, unbroken)
+    assert optuna_trials(name, db) == optuna_trials(name, unbroken)

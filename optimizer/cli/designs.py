@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ..analysis import Analysis
     from ..exporting.verification import Verification
 
-_SHEETS = (".csv", ".tsv")
+_TABLE_SUFFIXES = (".csv", ".tsv")
 Mesh = Annotated[
     int | None,
     typer.Option(min=2, max=64, help="Shell elements across the widest wall. Default: 12, or 6 with --nonlinear."),
@@ -52,30 +52,30 @@ def analyze(
     from ..studyfile.study import read_document
     from ..studyfile.tables.design_table import DesignTable
 
-    sheets = [file for file in files if base or Path(file).suffix.lower() in _SHEETS]
-    sheet, sources = None, files
-    if sheets:
-        bases = [base] if base else [file for file in files if file not in sheets]
-        if len(sheets) != 1 or len(bases) != 1:
+    csv_files = [file for file in files if base or Path(file).suffix.lower() in _TABLE_SUFFIXES]
+    designs, sources = None, files
+    if csv_files:
+        bases = [base] if base else [file for file in files if file not in csv_files]
+        if len(csv_files) != 1 or len(bases) != 1:
             raise InputError("", "a CSV of designs goes with one study file: critload analyze girder.toml designs.csv")
-        sheet = DesignTable.read(read_text(Path(sheets[0])), read_document(bases[0]))
-        for note in sheet.notes:
+        designs = DesignTable.read(read_text(Path(csv_files[0])), read_document(bases[0]))
+        for note in designs.notes:
             say(note)
-        sources = [f"{sheets[0]}, line {n}" for n in sheet.cells.rows]
-    as_table = bool(csv or (sheet and not as_json))
+        sources = [f"{csv_files[0]}, line {n}" for n in designs.cells.rows]
+    as_table = bool(csv or (designs and not as_json))
     found = []
-    for where, result in zip(sources, analyzed(sheet) if sheet else map(attempt, files), strict=True):
+    for where, result in zip(sources, analyzed(designs) if designs else map(attempt, files), strict=True):
         _print_result(where, result, as_json, not as_table, len(sources) > 1)
         found.append(result)
     if as_table:
         titles, cells = (
-            ([c.title for c in sheet.cells.columns], sheet.cells.rows.values())
-            if sheet
+            ([c.title for c in designs.cells.columns], designs.cells.rows.values())
+            if designs
             else (["file"], [[f] for f in files])
         )
         shown = [name for name in result_row(found[0]) if name not in titles]
         rows = [[*given, *map(result_row(result).get, shown)] for given, result in zip(cells, found, strict=True)]
-        dialect = (sheet.cells.delimiter, sheet.cells.decimal or ".") if sheet else ()
+        dialect = (designs.cells.delimiter, designs.cells.decimal or ".") if designs else ()
         write(csv, [csv_text([titles + shown, *rows], *dialect)])
     if errors := [result for result in found if isinstance(result, Exception)]:
         raise typer.Exit(BAD_INPUT if any(isinstance(error, InputError) for error in errors) else FAILED)

@@ -1,4 +1,4 @@
-"""The load cases that a study checks: those that its loads name, its combinations, and the rows of its load table."""
+"""Lists the load cases that a study checks: those that its loads name, its combinations and its load table's rows."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace

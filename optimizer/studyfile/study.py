@@ -1,4 +1,4 @@
-"""A study file, read and checked: its variables, and the designs that they stand for."""
+"""Reads and checks a study file, and builds the designs that rows of its variables stand for."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -53,7 +53,7 @@ from .validation.load_warnings import load_warnings
 from .validation.size_limits import check_ceilings
 
 MAX_NAME = 200
-# To screen so few rows of a load table costs more than to solve them all.
+# To rank so few rows of a load table by their estimates costs more than to solve them all.
 _FEW_ROWS = 3
 MOST_ROWS_IN_FULL = 12
 MAX_RESPONSES = 100

@@ -5,7 +5,7 @@ import time
 
 import psycopg
 import pytest
-from samples import lightest, stock_trials
+from samples import lightest, optuna_trials
 from sqlalchemy import Engine, event
 
 import critload
@@ -38,7 +38,7 @@ def test_an_old_sqlite_stores_reads_and_copies_a_study():
         entry = store.find("lightest")
         assert store.notes(entry, "error", range(1100)) == store.notes(entry, "error")
         store.copy(entry, target, "lightest")
-    assert len(stock_trials("lightest", "copy.db")) == 1100
+    assert len(optuna_trials("lightest", "copy.db")) == 1100
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from processes import started, wait_for
-from samples import assert_as_unbroken, front, lightest, optuna_study, saved, stock_trials, stored_count
+from samples import assert_as_unbroken, front, lightest, optuna_study, optuna_trials, saved, stored_count
 from sqlalchemy import NullPool, create_engine, inspect, text
 
 import critload
@@ -50,7 +50,7 @@ def test_plain_optuna_can_add_trials_and_delete_the_study(db):
     critload.run(lightest(), db, trials=40)
     optuna_study("lightest", db).optimize(critload.objective(lightest()), 3)
     critload.run(lightest(), db, trials=80)
-    assert [trial[0] for trial in stock_trials("lightest", db)] == list(range(83))
+    assert [trial[0] for trial in optuna_trials("lightest", db)] == list(range(83))
     optuna.delete_study(study_name="lightest", storage=optuna_study("lightest", db)._storage)
     assert critload.run(front({"name": "lightest"}), db, trials=10).trials == 10
 
@@ -61,7 +61,7 @@ def test_it_shares_a_database_that_plain_optuna_made(db):
     with pytest.raises(critload.InputError, match="another name"):
         critload.run(lightest(), db)
     assert critload.run(front(), db, trials=40).trials == 40
-    assert len(stock_trials("lightest", db)) == 2
+    assert len(optuna_trials("lightest", db)) == 2
 
 
 def test_a_changed_problem_is_refused_with_the_difference_and_nothing_is_touched(db):
@@ -118,7 +118,7 @@ def test_a_run_stops_short_of_postgresqls_last_id_and_goes_on_in_a_copy(cli, pos
 @pytest.mark.parametrize("name", ["x'); DROP TABLE trials; --", "<b>{%s}</b> \\ :name é/梁"])
 def test_a_name_stays_text(db, name):
     critload.run(lightest({"name": name}), db, trials=10)
-    assert len(critload.results(name, db)) == len(stock_trials(name, db)) == 10
+    assert len(critload.results(name, db)) == len(optuna_trials(name, db)) == 10
 
 
 def test_a_copy_resumes_like_the_original(db, tmp_path):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from processes import served, wait_for
 from release.databases import RELEASES, STORED, restored, trial_rows
-from samples import saved, stock_trials
+from samples import optuna_trials, saved
 
 import critload
 from critload.db.store import Store
@@ -45,7 +45,7 @@ def assert_resumes(db, release, names):
         found = critload.run(held["file"], db, trials=total)
         assert found.best or found.front, name
         assert found.stopped in ("proven", "tolerance", "settled") or found.trials == total, name
-        assert [trial[0] for trial in stock_trials(name, db)] == list(range(found.trials)), name
+        assert [trial[0] for trial in optuna_trials(name, db)] == list(range(found.trials)), name
     assert before < trial_rows(db)
 
 

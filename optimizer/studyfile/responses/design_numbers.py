@@ -1,4 +1,4 @@
-"""The numbers of a resolved design that formulas name, for a whole batch at once."""
+"""Works out the numbers of a resolved design that formulas name, for a whole batch at once."""
 
 from collections.abc import Iterable
 from contextlib import suppress

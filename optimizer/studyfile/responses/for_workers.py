@@ -1,4 +1,4 @@
-"""A study as it travels to the processes that solve its designs, with the user's functions."""
+"""Packs a study for the processes that solve its designs, with the user's functions."""
 
 import json
 

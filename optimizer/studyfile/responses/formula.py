@@ -1,4 +1,4 @@
-"""Arithmetic formulas: read by Python's parser into a tree of our own, and evaluated on arrays. None is run as code."""
+"""Parses arithmetic formulas into a tree of our own, and evaluates that on arrays. None is run as Python code."""
 
 import ast
 import math

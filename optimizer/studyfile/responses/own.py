@@ -1,4 +1,4 @@
-"""The user's own responses, as `Response` objects like the built-in ones."""
+"""Makes the user's own responses into `Response` objects like the built-in ones."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace

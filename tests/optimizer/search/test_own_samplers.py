@@ -5,7 +5,7 @@ import optuna
 import pytest
 from optuna import samplers
 from pytest import approx
-from samples import changed, front, lightest, stock_trials
+from samples import changed, front, lightest, optuna_trials
 
 import critload
 
@@ -40,7 +40,7 @@ def test_the_same_seeded_sampler_resumes_exactly(case):
     for trials in (11, 26):
         found = critload.run(study, trials=trials, sampler=sampler)
     critload.run(study, "unbroken.db", trials=26, sampler=make())
-    assert stock_trials(study["name"], None) == stock_trials(study["name"], "unbroken.db")
+    assert optuna_trials(study["name"], None) == optuna_trials(study["name"], "unbroken.db")
     assert found.trials == 26 and (len(found.front) > 1 if "front" in case else found.best.load_factor >= 1)
 
 
@@ -61,7 +61,7 @@ def test_a_sampler_is_told_the_designs_and_limits_of_the_trials_that_others_made
 
     critload.run(lightest(), trials=32)
     critload.run(lightest(), trials=40, sampler=Listening())
-    assert told == [trial[2:] for trial in stock_trials("lightest", None)]
+    assert told == [trial[2:] for trial in optuna_trials("lightest", None)]
 
 
 def test_samplers_may_take_turns_and_repeat_no_design():

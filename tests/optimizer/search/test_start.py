@@ -1,6 +1,6 @@
 import pytest
 from pytest import approx
-from samples import assert_as_unbroken, changed, lightest, stock_trials
+from samples import assert_as_unbroken, changed, lightest, optuna_trials
 
 import critload
 
@@ -55,10 +55,10 @@ def test_a_design_with_nothing_in_common_is_left_out(caplog):
 
 
 def test_a_stored_study_gives_its_best_and_is_left_as_it_was(cli):
-    best, before = critload.run(lightest()).best, stock_trials("lightest", None)
+    best, before = critload.run(lightest()).best, optuna_trials("lightest", None)
     heavier = {"limits.critical_load.min": "1.1 kN/m"}
     assert started("lightest", heavier)["mass"] == approx(best.mass)
-    assert stock_trials("lightest", None) == before
+    assert optuna_trials("lightest", None) == before
     # Once it has begun, it no longer needs its start.
     assert cli("delete", "lightest", "--yes").status == 0
     assert (
