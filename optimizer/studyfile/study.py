@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cache, partial
 from importlib import resources
+from itertools import filterfalse
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -17,10 +18,10 @@ from ..models.batch import Array
 from ..models.checks.fit import fitting
 from ..models.collapse.residual_stress import require_pattern
 from ..models.design import Combination, Design
-from ..models.errors import InputError, InputWarning, SuspectInputError, UnbuildableError, under
+from ..models.errors import InputError, InputWarning, SuspectInputError, under
 from ..models.materials import Material
 from ..models.response_table import RESPONSES, Response, work_of
-from ..models.theories import Effort, solvers
+from ..models.theories import Effort
 from ..models.walls import Wall
 from . import objectives
 from .builders.bays import build_bays, completed_bays, planned_bays
@@ -48,14 +49,12 @@ from .responses.functions import FunctionName, with_functions
 from .responses.own import PARTS_OF_A_DESIGN, Definitions, case_in, response_in
 from .schema.document import key_of, leaves
 from .schema.values import Choices, Range, possible
+from .table_rows import MOST_ROWS_IN_FULL, check_rows, optional_rows
 from .validation.input_warnings import input_warnings
 from .validation.load_warnings import load_warnings
 from .validation.size_limits import check_ceilings
 
 MAX_NAME = 200
-# To rank so few rows of a load table by their estimates costs more than to solve them all.
-_FEW_ROWS = 3
-MOST_ROWS_IN_FULL = 12
 MAX_RESPONSES = 100
 
 
@@ -135,8 +134,12 @@ class Study(Displayed):
         self.space = Space(self._variables())
         self.warnings = self._heeded(self._warnings())
         self.optional_cases, self.first_cases = self._optional_cases()
+        self._required_cases = list(filterfalse(set(self.optional_cases).__contains__, self.cases))
         self.samples = built_samples(self.space, self.under(self.first_cases)._sample)
-        self._check_rows()
+        if table.case_table and not self._is_stored:
+            check_rows(
+                self.table, self.samples[0].design, partial(self.combination, rows=self.one(self.space.samples()[0]))
+            )
         built = [(sample.design.member, sample.design.loads) for sample in self.samples]
         self.warnings += self._heeded(load_warnings(self.table, self._document, built))
         self._check_needs()
@@ -341,36 +344,14 @@ class Study(Displayed):
         return Rows(self.space, np.asarray(x, dtype=float)[None])
 
     def _optional_cases(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
-        """The rows of the load table that a search may leave out; and those that it starts with, one of each kind.
+        """A row that a limit or a formula names is always solved.
 
-        A row that a limit or a formula names is always solved. So is every row if a goal or a limit calls a function,
-        since nothing says which cases that reads.
+        So is every row if a goal or a limit calls a function, since nothing says which cases that reads.
         """
-        named = {*self.table.cases, *(case_in(path) for _, path in self._definitions.named())}
-        rows = [row for row in (self.table.case_table.cases if self.table.case_table else ()) if row.name not in named]
         in_all_cases = [goal.response for goal in self.goals] + [own.response for own in self.limits if not own.case]
-        asked = (self.response_table[name] for name in in_all_cases)
-        rows = [] if len(rows) <= _FEW_ROWS or any(getattr(own, "calls", ()) for own in asked) else rows
-        optional = dict.fromkeys(row.name for row in rows)
-        self._required_cases = [name for name in self.cases if name not in optional]
-        return tuple(optional), tuple({row.numbers: row.name for row in rows[::-1]}.values())
-
-    def _check_rows(self) -> None:
-        """A row whose load the member or the theory cannot take is refused at once, and by its name."""
-        if self._is_stored or not self.table.case_table:
-            return
-        member, rows = self.samples[0].design.member, self.one(self.space.samples()[0])
-        for row in self.table.case_table.distinct():
-            try:
-                solvers(fitting(Design(member, self.combination(row.name, rows).loads, self.theory)))
-            except InputError as error:
-                # Other sizes may fit it.
-                if not (isinstance(error, UnbuildableError) and self._has_free_member):
-                    raise InputError(f"case_table, case '{row.name}'", str(error)) from None
-
-    @property
-    def _has_free_member(self) -> bool:
-        return any(isinstance(leaf, Range | Choices) for _, leaf in leaves([self.table.member, self.table.load]))
+        if any(self.own_responses[name].calls for name in in_all_cases if name in self.own_responses):
+            return (), ()
+        return optional_rows(self.table, {*self.table.cases, *(case_in(path) for _, path in self._definitions.named())})
 
     def _sample(self, x: Array) -> Design:
         design = self.design(self.one(x))
