@@ -15,6 +15,8 @@ import random_members
 from invariants import INVARIANTS, solved
 from validation import rewrite
 
+from critload import InputError
+
 MEMBERS_EACH, MEMBERS = 24, 100
 
 
@@ -46,10 +48,14 @@ def invariants(log):
 
 
 def strength(seed, refinement):
+    """A member that is too large for a refinement gets the next lower one."""
     start = time.process_time()
-    found = solved(random_members.ordinary(seed) | {"solver": {"refinement": refinement}}).strengths[0][1]
+    try:
+        found = solved(random_members.ordinary(seed) | {"solver": {"refinement": refinement}}).strengths[0][1]
+    except InputError:
+        return strength(seed, refinement - 1)
     warns = any("overstate" in warning for warning in found.warnings)
-    return {"factor": found.factor, "warns": warns, "seconds": time.process_time() - start}
+    return {"factor": found.factor, "warns": warns, "refinement": refinement, "seconds": time.process_time() - start}
 
 
 def convergence(log):

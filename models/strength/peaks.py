@@ -33,7 +33,10 @@ class Peaks:
         supports += fitting_places(member, model.loads)
         points = [load for load in actions_of(model.loads).points if scalar(load.value)]
         sharp = [load for load in points if load.bearing is None]
-        places, extents = supports + [scalar(load.at) for load in sharp], member.extents(xi[None])[0] / shell.length
+        places, extents = (
+            np.unique(supports + [scalar(load.at) for load in sharp]),
+            member.extents(xi[None])[0] / shell.length,
+        )
         size, depth = extents.max(axis=1), extents[:, 1]
         reach = np.minimum(_DISTURBED * size, _MOST_DISTURBED / 2 / (len(places) - 1))
         disturbed = np.any(np.abs(np.subtract.outer(places, xi)) < reach, axis=0)
@@ -43,7 +46,7 @@ class Peaks:
                 disturbed &= np.abs(xi - scalar(load.at)) > scalar(load.bearing) / shell.length / 2
         self._near = np.flatnonzero(disturbed) if len(clear) else clear
         self._from = clear[np.abs(np.subtract.outer(xi[self._near], xi[clear])).argmin(axis=1)] if len(clear) else clear
-        sides = np.searchsorted(np.sort(places), xi[self._near]) * len(xi) + self._from
+        sides = np.searchsorted(places, xi[self._near]) * len(xi) + self._from
         # The section's forces balance only on the average.
         self._trend = _trends(xi[self._near], model.splines.weights[self._near], sides, 2)
         self._at_fork = np.zeros(len(xi), dtype=bool)

@@ -153,7 +153,7 @@ def _on_finer_model(last: list[Solved], buckled: Buckled, settings: Settings) ->
     del solved, coarse, strains
     grid.model.release()
     path = continuation.follow(imperfection, enough)
-    if path.end.factor < (1 - 2 * TOLERANCE) * before:
+    if abs(path.end.factor - before) > 2 * TOLERANCE * before:
         other = _worst(continuation, moved[0], moved[1], path.end.factor).path
         path = path if other.ending == "survived" else other
     return Solved(continuation, path, *moved)

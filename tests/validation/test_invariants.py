@@ -4,6 +4,7 @@ import pytest
 from invariants import INVARIANTS
 
 QUICK = {"perry", "below_euler", "cantilever_twin", "one_more_brace", "beam_against_plates"}
+ONCE_FAILED = {"larger_bow": [18], "two_halves": [15]}
 CASES = [
     pytest.param(
         invariant,
@@ -12,7 +13,7 @@ CASES = [
         marks=[pytest.mark.slow] * (seed > 0 or invariant.name not in QUICK),
     )
     for invariant in INVARIANTS
-    for seed in range(2)
+    for seed in (0, *ONCE_FAILED.get(invariant.name, [1]))
 ]
 
 
