@@ -275,6 +275,11 @@ def load_per_factor(analysis: Analysis, response: str) -> float:
     return float(load / min(factors)) if load and factors else load_size(analysis, None)
 
 
+def yielded_shares(analysis: Analysis) -> dict[str, list[float]]:
+    """By wall, the share of its area that has yielded or cracked at collapse, in equal pieces along the member."""
+    return analysis._yielded or {}
+
+
 def origin(analysis: Analysis) -> tuple[Study, Array]:
     """The study that a design belongs to, and its row of values."""
     return analysis._study, analysis._x

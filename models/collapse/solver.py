@@ -26,7 +26,7 @@ from .result import Collapse
 
 NOT_CONVERGED = (
     "The collapse load still fell at the last refinement of the model, so the figure may overstate it. "
-    "Raise solver.refinement, or check it with `critload verify`."
+    "Raise solver.refinement."
 )
 NOT_CHECKED = "The member is too large to check its collapse load on a finer model, so the figure may overstate it."
 UNRESOLVED = "The buckles are finer than the model resolves, so the collapse load may be overstated."

@@ -17,6 +17,8 @@ _THEORIES = {
 }
 _CRITERIA = {"tsai-wu": "Tsai-Wu's criterion", "max-strain": "the maximum strain"}
 
+_PAST_YIELD = "For collapse, metals are plastic, and a ply that has cracked keeps only the stiffness of its fibers."
+
 
 def assumptions(analysis: Analysis) -> Lines:
     design, units = as_given(analysis), units_of(analysis)
@@ -35,6 +37,10 @@ def assumptions(analysis: Analysis) -> Lines:
             f"{significant(settings.safety_factor)}, on all loads, held too, in the reserve factor and first failure.",
         ),
     ]
+    if analysis.collapse_load is not None:
+        residual = settings.imperfections.residual_stress
+        lines[1] = ("Materials", "; ".join(["Linear elastic up to first failure", *criteria]) + ". " + _PAST_YIELD)
+        lines.append(("Residual stress", "None." if residual == "none" else f"That of a {residual} section, by ECCS."))
     walls = [zone for wall in (analysis.bays or analysis.walls).values() for zone in wall.get("zones", [wall])]
     if cures := dict.fromkeys(units.temperature.show(w["cure_temperature"]) for w in walls if "cure_temperature" in w):
         heats = [scalar(design.of_case(case).settings.temperature) for case in design.cases]
@@ -52,7 +58,7 @@ def assumptions(analysis: Analysis) -> Lines:
 
 
 def imperfections(analysis: Analysis) -> Lines:
-    if analysis.strength is None:
+    if analysis.strength is None and analysis.collapse_load is None:
         return [("Imperfections", "None: with no strength worked out, every figure is that of the perfect member.")]
     given, units = as_given(analysis).settings.imperfections, units_of(analysis)
     used = analysis.imperfections or {}

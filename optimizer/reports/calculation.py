@@ -12,6 +12,7 @@ from .assumptions import assumptions, imperfections
 from .blocks import Block, Chapter, Facts, Table, Text, figures
 from .case_words import left_out, shown_cases
 from .checks import check_rows, checks, governing
+from .collapse_charts import collapse_charts
 from .design_charts import choice_charts, member_charts, section_charts, wall_charts
 from .diagrams import BeamDiagrams
 from .make_up import as_given, reference_of, sizes, walls
@@ -34,6 +35,7 @@ def calculation(analysis: Analysis) -> list[Chapter]:
         "Walls and plies": _walls(analysis),
         "Forces and deflections": [*diagrams.force_blocks(), *input_tables.wall_stresses(analysis)],
         "Utilization": [*diagrams.utilization_blocks(), *figures(path_charts(analysis))],
+        "Collapse": figures(collapse_charts(analysis)),
         "Buckling modes": _buckling(analysis),
         "Vibration": _vibration(analysis),
         "Assumptions, imperfections and warnings": [
@@ -65,7 +67,10 @@ def _verdict(analysis: Analysis) -> list[Block]:
 def _meaning_of_checks(analysis: Analysis) -> Iterator[str]:
     yield "A reserve factor is what the loads as given may be multiplied by; for a figure such as a deflection, it is"
     yield "the ratio to its limit."
-    if analysis.reserve_factor is not None:
+    if analysis.collapse_factor is not None:
+        yield "Collapse is the greatest load of the imperfect member, and decides. Strength is its load at first"
+        yield "failure, and decides too where it has a limit. The next two are the perfect member's."
+    elif analysis.reserve_factor is not None:
         yield "Strength is that of the imperfect member, and decides; the next two are the perfect one's."
     if not analysis.bays:
         numbers = {case: reference_of(analysis, case).number for case in shown_cases(analysis)}
@@ -74,7 +79,7 @@ def _meaning_of_checks(analysis: Analysis) -> Iterator[str]:
             loads = f"load {min(numbers.values())} in its case"
         yield f"A result is the size of {loads}."
     if (safety := as_given(analysis).settings.safety_factor) != 1:
-        yield f"The safety factor of {safety:g} is in the strength's reserve factor and in first failure alone."
+        yield f"The safety factor of {safety:g} is in every reserve factor of a load but that of buckling."
         yield "It is on the held loads too."
 
 

@@ -10,6 +10,7 @@ from .make_up import reference_of
 from .words import amount, factor_words
 
 BUCKLING = "Buckling"
+_STRENGTH, _COLLAPSE = ("strength", "reserve_factor"), ("collapse_load", "collapse_factor")
 
 
 @dataclass(frozen=True)
@@ -73,12 +74,18 @@ class _CaseChecks:
 
     def __iter__(self) -> Iterator[Check]:
         found, shown = self._found, {"critical_load", "load_factor"}
-        # Where the strength is known, it alone says whether the loads are carried.
-        by_perfect = self._analysis.reserve_factor is None
+        # Where the strength is known, the perfect member's figures do not say whether the loads are carried.
+        by_perfect = self._analysis.reserve_factor is None and self._analysis.collapse_factor is None
+        may_yield = found.get("collapse_factor") is not None
+        if may_yield:
+            shown |= {*_COLLAPSE}
+            yield self._of_a_load("Collapse", _COLLAPSE, found["collapse_factor"], found["collapse_detail"], True)
         if found.get("reserve_factor") is not None:
-            shown |= {"strength", "reserve_factor"}
+            shown |= {*_STRENGTH}
             detail = found.get("reserve_detail") or found["strength_detail"]
-            yield self._of_a_load("Strength", ("strength", "reserve_factor"), found["reserve_factor"], detail, True)
+            # A study that designs for collapse lets the member yield, but where it limits the strength.
+            decides = not (may_yield and "collapse" in self._study.work) or bool(self._tightest(_STRENGTH)[1])
+            yield self._of_a_load("Strength", _STRENGTH, found["reserve_factor"], detail, decides)
         mode = ": ".join(filter(None, (found["mode"], found.get("mode_detail")))) * (found["load_factor"] is not None)
         yield self._of_a_load(BUCKLING, ("critical_load", "load_factor"), found["load_factor"], mode, by_perfect)
         if found.get("failure_load") is not None:

@@ -14,6 +14,7 @@ from ..studyfile.study import Study, reopened
 from .case_words import MOST_DRAWN, shown_cases
 from .charts import Chart, Charts, Series, colour, numbered_name
 from .checks import results_by_case
+from .collapse_charts import collapse_charts
 from .diagrams import BeamDiagrams
 from .file_units import units_of
 from .make_up import as_given
@@ -27,14 +28,15 @@ from .words import wall_label
 
 # A wall's plot is saved under the wall's name, so that must make a file's name, and no other plot's.
 _TAKEN = (
-    "member|sections|axial|shear|moment|torque|deflection|utilization|path|shape|signature|modes|limits|"
+    "member|sections|axial|shear|moment|torque|deflection|utilization|path|collapse|yielded|shape|signature|modes|limits|"
     "sensitivities|front|convergence"
 )
 _PLAIN_NAME = re.compile(rf"(?!({_TAKEN})$)[a-z][a-z0-9_]{{0,40}}")
 
 
 def design_charts(analysis: Analysis) -> Charts:
-    parts = (member_charts, section_charts, wall_charts, path_charts, buckling_charts, vibration_charts, choice_charts)
+    drawings = (member_charts, section_charts, wall_charts)
+    parts = (*drawings, path_charts, collapse_charts, buckling_charts, vibration_charts, choice_charts)
     return {name: chart for part in parts for name, chart in part(analysis).items()} | BeamDiagrams(analysis).charts()
 
 

@@ -151,6 +151,8 @@ def _properties(material: Material, units: FileUnits) -> dict[str, str]:
     else:
         given |= {"E": (units.modulus, [material.E]), "ν": (plain, [material.nu])}
         given |= {"Yield strength": (units.stress, [material.yield_strength]), "α": (_PER_MILLION, [material.alpha])}
+        given |= {"Tensile strength": (units.stress, [material.tensile_strength])}
+        given |= {"Ramberg-Osgood exponent": (plain, [material.ramberg_osgood])}
     given["Price of a kg"] = plain, [material.cost]
     known = {
         name: (unit, [value for value in values or () if value is not None]) for name, (unit, values) in given.items()

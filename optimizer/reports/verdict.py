@@ -54,7 +54,7 @@ def _carrying(analysis: Analysis) -> tuple[State, str, list[str]]:
         return "unknown", "nothing buckles under these loads", []
     reserve, worst = min(found, key=lambda pair: pair[0])
     case = in_case(worst.case)
-    if analysis.reserve_factor is not None:
+    if analysis.reserve_factor is not None or analysis.collapse_factor is not None:
         state: State = "holds" if reserve >= 1 else "fails"
         return state, f"reserve factor {factor_words(reserve)}", [f"What governs{case}: {worst.detail}."]
     buckles = worst.name == BUCKLING
@@ -76,7 +76,13 @@ def _capacities(analysis: Analysis) -> tuple[State, str, list[str]]:
     load = amount(study, "critical_load", critical, analysis.case) + in_case(analysis.case)
     finding = "it cannot buckle" if critical is None else f"it buckles at {load}"
     remarks = ["The load has no value; give it one for a reserve factor."]
-    if analysis.strength is not None:
+    if analysis.collapse_load is not None:
+        case = (analysis.governing_cases or {}).get("collapse_load")
+        finding += (
+            f", and it collapses at {amount(study, 'collapse_load', analysis.collapse_load, case)}{in_case(case)}"
+        )
+        remarks.insert(0, f"What governs: {analysis.collapse_detail}.")
+    elif analysis.strength is not None:
         case = analysis.strength_case
         finding += f", and its strength is {amount(study, 'strength', analysis.strength, case)}{in_case(case)}"
         remarks.insert(0, f"What governs: {analysis.strength_detail}.")
@@ -93,7 +99,7 @@ def _warnings(analysis: Analysis) -> list[str]:
     warnings = []
     if unrated := [material.name for material in materials_of(analysis) if not material.has_strength]:
         warnings.append(f"No strength is given for {', '.join(unrated)}, so the figures are the perfect member's.")
-    elif analysis.strength is None and analysis.load_factor is not None:
+    elif analysis.strength is None and analysis.collapse_load is None and analysis.load_factor is not None:
         mend = "set a limit on reserve_factor" if origin(analysis)[0].has_long_table else "`analyze` this design"
         warnings.append(f"Its strength was not asked for; {mend} to get it.")
     buckling = analysis.load_factor
@@ -102,6 +108,8 @@ def _warnings(analysis: Analysis) -> list[str]:
             f"It buckles ({analysis.mode}) at {factor_words(buckling)} times the loads as given, "
             "and holds by its reserve after buckling."
         )
+    if (analysis.reserve_factor or 1) < 1 <= (analysis.collapse_factor or 0) and _has_sized_loads(analysis):
+        warnings.append(f"It first yields or cracks at a reserve factor of {factor_words(analysis.reserve_factor)}.")
     if analysis.theory != "plates":
         warnings.append(
             f"The `{analysis.theory}` theory leaves effects out that may govern; check the design with `plates`."

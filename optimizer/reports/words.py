@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..analysis import Analysis, origin
-from ..models.response_table import FAILURE, METAL_FRACTION, RESERVE, RESPONSES
+from ..models.response_table import COLLAPSE_RESERVE, FAILURE, METAL_FRACTION, RESERVE, RESPONSES
 from ..studyfile.design_space.variables import Variable
 from ..studyfile.objectives import Goal, Limit
 from ..studyfile.quantities.units import Unit, significant
@@ -114,7 +114,11 @@ def performance(analysis: Analysis) -> Lines:
     for name, response in RESPONSES.items():
         if name not in _WITH_THE_MODE and (name in study.responses or _tells_more(analysis, name)):
             value, case = getattr(analysis, name), (analysis.governing_cases or {}).get(name)
-            text = factor_words(value) if response.pieces == (RESERVE,) else amount(study, name, value, case)
+            text = (
+                factor_words(value)
+                if response.pieces in ((RESERVE,), (COLLAPSE_RESERVE,))
+                else amount(study, name, value, case)
+            )
             if FAILURE in response.pieces and (safety := study.design(study.one(x)).settings.safety_factor) != 1:
                 text += f", with the safety factor of {safety:g}"
             text += " under the loads as given" * (response.worst == "greatest") + in_case(case)

@@ -8,6 +8,8 @@ import critload
 from critload import InputError
 from critload.analysis import model_of
 from critload.models.collapse.response import ROUNDED_CURVE
+from critload.reports.design_charts import design_charts
+from critload.reports.verdict import verdict
 
 COLUMN = {
     "units": "SI",
@@ -67,3 +69,13 @@ def test_a_metal_of_the_users_own_has_no_library_curve(table, exponent):
 def test_what_cannot_be_is_refused(change, words):
     with pytest.raises(InputError, match=words):
         critload.load(changed(COLUMN, change))
+
+
+def test_the_verdict_rests_on_collapse_and_on_the_strength_only_where_that_has_a_limit():
+    bar = changed(COLUMN, {"walls.material": "al", "load": [{"type": "axial", "value": -4.2e5}], "member.length": 0.3})
+    allowed = critload.analyze(bar | ASKED)
+    assert allowed.reserve_factor < 1 < allowed.collapse_factor and verdict(allowed).state == "holds"
+    assert any("first yields" in remark for remark in verdict(allowed).remarks)
+    assert {"collapse", "yielded"} <= design_charts(allowed).keys()
+    limited = critload.analyze(bar | {"limits": ASKED["limits"] | {"reserve_factor": {"min": 1}}})
+    assert verdict(limited).state == "fails"
