@@ -101,6 +101,14 @@ def test_an_imperfect_cylinder_carries_koiters_load(theory, depth):
 
 
 @pytest.mark.slow
+def test_ripples_yield_where_they_do_in_calculix():
+    """36.63 kN is from a nonlinear S8R model with ten half-waves of this depth, written apart from critload."""
+    study = tube(0.05, 0.001, 0.08686, imperfections={"bow": 0, "local": 1.25e-4}, strength=345e6)
+    study["materials"]["metal"] |= {"E": 72.4e9, "nu": 0.33}
+    assert Responses(design_of(study)).strength_factor[0] == approx(36.63e3, rel=0.02)
+
+
+@pytest.mark.slow
 def test_a_long_tube_in_bending_fails_below_braziers_moment():
     found = solved(0.048, 0.001, 0.7, MOMENT, imperfections={"bow": 0, "local": 0})
     brazier = 2 * np.sqrt(2) / 9 * np.pi * E * 0.024 * 0.001**2 / np.sqrt(1 - NU**2)
