@@ -4,7 +4,9 @@ import numpy as np
 
 from ...models.batch import Array
 from ...models.errors import InputError
+from ...models.loads import actions_of
 from ...models.walls import Laminate
+from ...studyfile.builders.sections import has_mirror_plane
 from ...studyfile.schema.values import possible
 from ...studyfile.study import Study
 
@@ -79,11 +81,22 @@ class Fingerprints:
         return np.concatenate([odd, np.round(rest, 10)], axis=1), twisting
 
     def _walls_with_no_handedness(self) -> list[str]:
-        """Those whose angles may all change sign with no effect: in beam theory, and in a plate with no shear."""
+        """Those whose angles may all change sign with no effect, as in a plate with no shear."""
         study, table, member = self.study, self.study.table, self.study.samples[0].design.member
         plain = [name for name, plan in study.walls.items() if len(plan.parts) == 1]
         if not member.is_panel:
-            return [] if any(sample.by_shell for sample in study.samples) else plain
+            return [name for name in plain if self._is_reversible(name)]
         loads = [load for row in table.case_table.cases for load in row.loads] if table.case_table else []
         sheared = any(any(possible(getattr(load, "nxy", 0))) for load in (*table.load, *loads))
         return plain if member.is_bare_plate and not (sheared or table.member.edges) else []
+
+    def _is_reversible(self, name: str) -> bool:
+        """By beam, any wall is. By shell, a mirror plane reverses the level wall if the upright is symmetric."""
+        study = self.study
+        if not any(sample.by_shell for sample in study.samples):
+            return True
+        if not has_mirror_plane(study.table) or study.stiffeners or actions_of(study.samples[0].design.loads).torques:
+            return False
+        level, upright = study.walls
+        layups = [layup for part in study.walls[upright].parts for layup in part.layups.values()]
+        return name == level and all(layup.stack.template.symmetric for layup in layups)

@@ -17,6 +17,7 @@ _EXAMPLES = {
     "stringers": 'stringers = { type = "blade", count = 4, depth = "25 mm" }',
     "length": 'length = "1.5 m"',
 }
+_SIDEWAYS = ("offset", "direction", "force")  # keys that may take a load or a brace out of the plane y = 0
 _UNEQUAL = ("top_width", "bottom_width")
 _BY_STATIONS = ("section", "stations", "length", "supports", "grading")
 
@@ -108,6 +109,12 @@ def has_equal_flanges(table: StudyTable) -> bool:
     member = table.member
     told_apart = member.given().keys() & _UNEQUAL or described_walls(table).keys() & map(squeezed, FALLBACKS)
     return member.section == "box" or (member.section == "I" and not told_apart)
+
+
+def has_mirror_plane(table: StudyTable) -> bool:
+    """Whether it is one level wall and then one upright wall, whose plane y = 0 also holds the forces and braces."""
+    is_sideways = table.case_table or any(part.given().keys() & _SIDEWAYS for part in (*table.load, *table.brace))
+    return table.member.section == "I" and has_equal_flanges(table) and not is_sideways
 
 
 def _stringer_walls(member: MemberTable) -> list[str]:

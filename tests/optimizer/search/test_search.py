@@ -9,6 +9,7 @@ from pytest import approx
 from samples import front, girder, lightest, optuna_study
 
 import critload
+from critload.search.design_space.domain import Domain
 from critload.search.evaluation import measurements as measures
 from critload.search.multiobjective import pareto
 from critload.stored import opened
@@ -31,7 +32,18 @@ def test_a_proven_optimum_is_the_best_of_all_and_equivalent_stacks_are_solved_on
     assert len(set(np.round(loads, 6))) <= found.trials < len(loads)
 
 
-def test_the_polish_reaches_a_closed_form_optimum():
+def test_mirror_images_are_one_design_by_shell_unless_a_torque_tells_them_apart():
+    def distinct(changes):
+        study = critload.load(girder({"theory": "plates", "flange.layup": "[al/?]s"} | changes))
+        domain = Domain.of(study)
+        return len(domain.unseen(domain.listed(4)))
+
+    assert distinct({}) == 3 and distinct({"load": [{"type": "torque", "value": "10 N*m", "at": 0.5}]}) == 4
+    loads = [critload.analyze(girder({"theory": "plates", "flange.layup": f"[al/{a}]s"})) for a in (45, -45)]
+    assert loads[0].critical_load == approx(loads[1].critical_load, rel=1e-4)
+
+
+def test_sqp_reaches_a_closed_form_optimum():
     study = {
         "member": {"section": "plate", "length": "1 m", "width": "1 m"},
         "walls": {"material": "steel", "thickness": {"min": "1 mm", "max": "20 mm"}},
@@ -57,7 +69,7 @@ def test_every_trial_keeps_the_rules_and_none_comes_twice():
         assert min(map(angles.count, (0, 45, 90))) >= 0.1 * len(angles)
 
 
-def test_screened_out_trials_are_pruned_and_the_answer_is_by_plates():
+def test_rejected_trials_are_pruned_and_the_answer_is_by_plates():
     best = critload.run(lightest({"theory": "plates", "search.solves": 4})).best
     frame = critload.results("lightest")
     pruned = frame[frame["state"] == "pruned"]
