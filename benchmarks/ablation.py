@@ -25,6 +25,7 @@ import common
 import held_out
 import numpy as np
 import problems
+from moocore import hypervolume
 from references import le_riche_haftka
 
 from critload import load
@@ -213,7 +214,7 @@ def excess(step, problem, runs):
     own, best = np.array(step["best"]), every[pareto.front(every)]
     if best.shape[1] == 1:
         return abs(np.log(own[0, 0] / best[0, 0]))
-    area, whole = (pareto.area(pareto.normalized(points, best), np.full(2, 1.1)) for points in (own, best))
+    area, whole = (hypervolume(pareto.normalized(points, best), ref=[1.1, 1.1]) for points in (own, best))
     return 1 - area / whole
 
 

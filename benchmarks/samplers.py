@@ -10,6 +10,7 @@ import time
 
 import common
 import numpy as np
+from moocore import hypervolume
 from problems import BATCHED
 from pymoo.algorithms.moo.nsga2 import RankAndCrowding
 from pymoo.core.mixed import MixedVariableGA
@@ -107,7 +108,7 @@ def compare(name, document, seeds, budget, peers):
             return 0.0
         if goals.shape[1] == 1:
             return min(goals.min() / best[0, 0], best[0, 0] / goals.min())
-        area, whole = (pareto.area(pareto.normalized(points, best), np.full(2, 1.1)) for points in (goals, best))
+        area, whole = (hypervolume(pareto.normalized(points, best), ref=[1.1, 1.1]) for points in (goals, best))
         return area / whole
 
     final = {sampler: np.median([quality(goals) for _, goals, _ in found]) for sampler, found in runs.items()}

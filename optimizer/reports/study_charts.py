@@ -94,10 +94,12 @@ def _convergence(study: Study, records: Trials, trials: int) -> Chart:
         best = objectives(study, records)[:, 0] / study.units[response].size
         series = Series("steps", np.r_[found_at, max(trials, found_at[-1])], np.r_[best, best[-1]])
         return Chart("Convergence", "trials", "best " + _axis(study, response), [series], log_x=True)
+    from moocore import hypervolume
+
     points = to_minimize(study, records)
     points = pareto.normalized(points, points[pareto.front(points)])[:, :2]
     marks = np.unique(np.geomspace(found_at[0], max(trials, found_at[-1]), 40).round())
-    areas = np.array([pareto.area(points[found_at <= mark], np.full(2, 1.1)) for mark in marks])
+    areas = np.array([hypervolume(points[found_at <= mark], ref=[1.1, 1.1]) for mark in marks])
     return Chart(
         "Convergence",
         "trials",

@@ -155,7 +155,7 @@ def test_a_formula_keeps_the_estimate_and_the_branches_of_its_response(formula, 
     plain = critload.load(girder({}, **FREE, **LIGHTEST, theory="plates"))
     own = critload.load(girder({"x": formula}, **FREE, theory="plates", goal=LIGHTEST["goal"], limits={"x": limit}))
     x = plain.space.drawn(20)
-    expected, found = (Scorer(study)(measure(study, x, "screen")) for study in (plain, own))
+    expected, found = (Scorer(study)(measure(study, x, "estimate")) for study in (plain, own))
     assert found.shape == expected.shape and found.shape[1] > 2
     if "log" in formula:
         assert (np.argsort(found, axis=0)[:, 1] == np.argsort(expected, axis=0)[:, 1]).all()

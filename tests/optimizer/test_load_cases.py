@@ -66,7 +66,7 @@ def test_a_panel_and_the_quick_estimates_factor_held_loads_too():
         return bar([axial(1e3 * factor), axial(3e4 * factor, held=True)], "plates", **keys)
 
     limits = {"limits": {"reserve_factor": {"min": 1}}}
-    for make, method in ((panel, "theory"), (panel, "screen"), (beam, "screen")):
+    for make, method in ((panel, "theory"), (panel, "estimate"), (beam, "estimate")):
         studies = map(critload.load, (make(1, **safety(1.5), **limits), make(1.5, **limits)))
         found, by_hand = (measure(s, s.space.samples()[:1], method).response("reserve_factor") for s in studies)
         assert found == approx(by_hand, rel=1e-3)

@@ -26,7 +26,7 @@ from ..surrogate.low_fidelity import Estimates, LowFidelityModel
 from .strategy import Strategy, WarmStart
 
 # The posterior covers only the candidates, and trusts its fitted kernels, so it understates the gain that remains.
-# `benchmarks/optimum.py calibration` finds this factor on one set of problems, and tests it on another.
+# This factor was chosen on benchmarks/problems.py; `ablation.py calibration` tests it on problems held out from that.
 CALIBRATION = 2.0
 _ROUNDS, _FIRST_ROUNDS = 3, 7  # of the acquisition search in a generation; the first ones run while the workers start
 # Unless the file says otherwise, batches for one goal start small, which learns most from each solve, and grow.

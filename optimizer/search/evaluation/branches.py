@@ -1,7 +1,7 @@
 """The buckling load as the least of several branches, so that the search sees where two modes cross.
 
 A batched theory has a branch for each kind of mode. A shell model has one for the whole member and one for each
-wall, as the screen estimates them.
+wall, as the low-fidelity model estimates them.
 """
 
 from contextlib import suppress
@@ -28,12 +28,12 @@ _CLOSE = 1.05
 
 @lru_cache(maxsize=8)
 def branch_names(study: Study) -> tuple[str, ...]:
-    is_screened = study.effort == "shell"
-    names = [WHOLE] if is_screened else []
+    by_shell = study.effort == "shell"
+    names = [WHOLE] if by_shell else []
     for sample in study.samples:
         # A sample is a corner of the design space, where a solver may give up.
         with suppress(ArithmeticError, ValueError):
-            names += sample.wall_estimates if sample.by_shell else () if is_screened else _by_kind(sample)
+            names += sample.wall_estimates if sample.by_shell else () if by_shell else _by_kind(sample)
     return tuple(dict.fromkeys(names)) or (WHOLE,)
 
 
@@ -73,7 +73,7 @@ def solved(responses: Responses, names: tuple[str, ...]) -> tuple[Array, Array]:
 
 
 def estimated(responses: Responses, names: tuple[str, ...]) -> Array:
-    """(n, branches). Where beam theory does not apply, the whole member's is 1, and the screen learns the rest."""
+    """(n, branches). Where beam theory does not apply, the whole member's is 1, and the rest is learned."""
     walls, whole = responses.wall_estimates, np.ones(responses.design.size)
     if responses.has_estimates:
         whole = responses.rigid_factor if len(names) > 1 else responses.estimated_factor

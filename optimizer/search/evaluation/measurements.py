@@ -22,7 +22,7 @@ from ...studyfile.study import Study
 from ..records import PerDesign
 from . import branches
 
-Method = Literal["theory", "perfect", "screen", "weighing"]
+Method = Literal["theory", "perfect", "estimate", "weighing"]
 """The study's own theory; the same but for the strength; quick estimates; or only what needs no solver, as the mass."""
 UNBUILDABLE = "cannot be built"
 """How the error begins of a trial that no solver is to blame for."""
@@ -79,8 +79,8 @@ def branch_names(study: Study, piece: Piece) -> tuple[str, ...]:
 
 
 def estimated_pieces(study: Study) -> list[Piece]:
-    """Those that the screen only estimates, the buckling load first."""
-    return [piece for piece in _pieces(study, "screen") if piece.estimate and not isinstance(piece, FunctionCall)]
+    """Those that the low-fidelity model only estimates, the buckling load first."""
+    return [piece for piece in _pieces(study, "estimate") if piece.estimate and not isinstance(piece, FunctionCall)]
 
 
 def measure(study: Study, x: Array, method: Method = "theory") -> Measured:
@@ -96,9 +96,9 @@ def failed(study: Study, reason: str, count: int = 1) -> Measured:
 
 @lru_cache(maxsize=32)
 def _responses(study: Study, method: Method) -> list[Response]:
-    """Those that the study asks for; and, but in the screen, those that follow with no further work."""
+    """Those that the study asks for; and, unless they are estimated, those that follow with no further work."""
     table = study.response_table
-    if method == "screen":
+    if method == "estimate":
         return [table[name] for name in study.responses]
     asked = {piece.name for name in (*study.responses, *study.own_responses) for piece in table[name].pieces}
     return [r for r in table.values() if all(piece.work is None or piece.name in asked for piece in r.pieces)]
@@ -161,9 +161,9 @@ class _Measurement(Evaluation):
         ):
             raise Unavailable
         if not piece.has_modes:
-            return piece.of(self.responses, estimated=method == "screen")[:, None]
+            return piece.of(self.responses, estimated=method == "estimate")[:, None]
         found, self.is_bound[piece.name] = branches.of(
-            piece, self.responses, branch_names(self.study, piece), method == "screen"
+            piece, self.responses, branch_names(self.study, piece), method == "estimate"
         )
         return found
 
@@ -174,7 +174,7 @@ def _together(study: Study, rows: Rows, method: Method) -> Measured:
         with suppress(Unavailable):
             values = batch.branches(piece)
             # Of a function that cannot be estimated, the discrepancy model learns all.
-            is_guessed = method == "screen" and isinstance(piece, FunctionCall)
+            is_guessed = method == "estimate" and isinstance(piece, FunctionCall)
             found.pieces[piece.name][:] = np.nan_to_num(values, nan=1.0) if is_guessed else values
             found.is_bound[piece.name][:] = batch.is_bound.get(piece.name, False)
     for response in _responses(study, method):
@@ -194,7 +194,7 @@ def _undefined(study: Study, found: Measured, method: Method) -> dict[int, str]:
     errors: dict[int, str] = {}
     for response in (RESPONSES["load_factor"], *(study.response_table[name] for name in study.responses)):
         is_due = [np.isfinite(found.read(p)).all(axis=1) for p in response.inputs if isinstance(p, FunctionCall)]
-        if method in ("theory", "screen") and any(
+        if method in ("theory", "estimate") and any(
             np.isnan(found.read(p)).any() for p in response.inputs if not isinstance(p, FunctionCall | DesignNumber)
         ):
             raise ArithmeticError("the solver returned no number")

@@ -109,7 +109,7 @@ def term_of(study: Study, name: str, more_is_better: bool, limit: float | None) 
 def _probes(study: Study) -> tuple[Measured, Measured]:
     """Some designs from all over the space, quickly evaluated; and what is known of them with no solve at all."""
     x = study.space.drawn(_PROBES)
-    return measure(study, x, "screen" if study.effort == "shell" else "theory"), measure(study, x, "weighing")
+    return measure(study, x, "estimate" if study.effort == "shell" else "theory"), measure(study, x, "weighing")
 
 
 def _natural_unit(excesses: Array, is_goal: bool) -> float:

@@ -25,7 +25,7 @@ _log = logging.getLogger("critload")
 
 @dataclass(frozen=True, eq=False)
 class Verified:
-    """The `records` among a study's first `trials`, of which the leaders hold in every row.
+    """The `records` among a study's first `trials`, of which the incumbents hold in every row.
 
     `missed` are the places of the rows that govern though no screening found them, the last after `missed_at` trials.
     """
@@ -59,12 +59,12 @@ def verified(history: History, evaluator: Evaluator) -> Verified:
     working, trials = stored_working_set(history, evaluator, before.missed), history.records
     is_current, is_checked = np.zeros((2, len(trials)), dtype=bool)
     missed, has_all = list(before.missed), False
-    while len(due := _unchecked_leaders(history, trials, is_checked)):
+    while len(due := _unchecked_incumbents(history, trials, is_checked)):
         if has_all and not is_current[due].all():
             rows = _contenders(standings(study, trials), due, is_current)
             trials, is_current[rows] = working.solved_again(trials, rows), True
             continue
-        # A leader that was never screened may fail in the working set itself, so it is solved in that again.
+        # An incumbent that was never screened may fail in the working set itself, so it is solved in that again.
         again = trials if has_all else working.solved_again(trials, due)
         has_changed = not np.allclose(standings(study, trials[due]), standings(study, again[due]), 1e-9, 0)
         if not (has_changed or working.screen(trials.x[due])):
@@ -90,7 +90,7 @@ def kept_solutions(history: History, number: int) -> dict[str, Any]:
     return dict(json.loads(arrays["solutions"].tobytes())) if arrays else {}
 
 
-def _unchecked_leaders(history: History, trials: Trials, is_checked: Array) -> Array:
+def _unchecked_incumbents(history: History, trials: Trials, is_checked: Array) -> Array:
     """A design that misses a limit already needs no check."""
     table = standings(history.study, trials)
     places = leading(table)

@@ -38,12 +38,6 @@ def spread_out(points: Array, count: int, kept: Sequence[int] = ()) -> Array:
     return np.unique(chosen)
 
 
-def area(points: Array, corner: Array) -> float:
-    """The hypervolume of two goals: the area between their front and a far corner."""
-    first, second = np.minimum(points[front(points)], corner).T
-    return float(np.diff(np.r_[first, corner[0]]) @ (corner[1] - second))
-
-
 def landmarks(points: Array, count: int) -> Array:
     """The places, in order, of a front's ends, its knee, and others between them, up to `count` in all.
 

@@ -42,7 +42,7 @@ class LowFidelityModel:
 
     def __call__(self, genes: Array) -> Estimates:
         x = self.genome.decode(genes)
-        measured = measure(self.study, x, "screen")
+        measured = measure(self.study, x, "estimate")
         estimates, built = self.scorer(measured), ~measured.has_failed
         walls = np.zeros((len(x), _WALL_FEATURES * sum(self._parts.values())))
         walls[built] = self._walls(x[built])

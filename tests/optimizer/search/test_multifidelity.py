@@ -28,7 +28,7 @@ SIZED = girder(
 
 def distorted(study, x):
     """The estimates, off by up to a third in a way that varies over the space; only the lowest is told."""
-    found = measures.measure(study, x, "screen")
+    found = measures.measure(study, x, "estimate")
     loads = found.pieces["buckling"]
     loads = loads * np.exp(0.3 * np.sin(20 * x[:, :1] + np.arange(loads.shape[1])))
     lowest = loads.min(axis=1, keepdims=True)
@@ -87,10 +87,10 @@ def test_designs_that_cannot_be_built_are_infeasible_trials_and_cost_no_solve():
     lip = [variable.name for variable in study.space.variables].index("member.lip")
     x = np.tile(study.space.samples()[0], (4, 1))
     x[:, lip] = 0.02, 0.1, 0.03, 0.12
-    trials = measures.measure(study, x, "screen").trials(x, np.zeros(4))
+    trials = measures.measure(study, x, "estimate").trials(x, np.zeros(4))
     assert trials.states.tolist() == [COMPLETE, FAIL, COMPLETE, FAIL]
     assert "cannot be built" in trials.notes[1]["error"] and "lip" in trials.notes[3]["error"]
-    assert trials.values[2] == approx(measures.measure(study, x[2:3], "screen").trials(x, x).values[0], nan_ok=True)
+    assert trials.values[2] == approx(measures.measure(study, x[2:3], "estimate").trials(x, x).values[0], nan_ok=True)
     _, trials = next(generations(document))
     solves = np.sum(trials.states == COMPLETE)
     assert solves > 5 and np.all(trials.states[:solves] == COMPLETE) and FAIL in trials.states[solves:]
