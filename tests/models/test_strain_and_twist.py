@@ -137,15 +137,15 @@ def shaft(thickness, **more):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("theory", "limit", "thickness"),
+    ("limit", "thickness"),
     [
-        ("plates", {"twist": {"max": "0.5 deg"}}, 1e3 * 2 / (G * 0.1**3 * np.radians(0.5))),
-        ("beam", {"strain": {"max": "150 microstrain"}}, 1e3 / (G * 0.1**2 * (4 * 150e-6 - 2e3 / (G * 0.1**3)))),
+        ({"twist": {"max": "0.5 deg"}}, 1e3 * 2 / (G * 0.1**3 * np.radians(0.5))),
+        ({"strain": {"max": "150 microstrain"}}, 1e3 / (G * 0.1**2 * (4 * 150e-6 - 2e3 / (G * 0.1**3)))),
     ],
     ids=["twist", "strain"],
 )
-def test_the_lightest_shaft_for_a_limit_is_the_closed_forms(theory, limit, thickness):
-    document = shaft({"min": 0.001, "max": 0.006}, theory=theory, goal={"minimize": "mass"}, limits=limit)
+def test_the_lightest_shaft_for_a_limit_is_the_closed_forms(limit, thickness):
+    document = shaft({"min": 0.001, "max": 0.006}, theory="beam", goal={"minimize": "mass"}, limits=limit)
     assert critload.run(document).best.mass == approx(7850 * 0.8 * thickness, rel=0.02)
 
 

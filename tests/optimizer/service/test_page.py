@@ -130,6 +130,22 @@ def test_the_form_makes_a_load_a_weight_and_limits_the_frequency(site):
     expect(site.locator("#design")).to_contain_text("natural frequency ≥ 50 Hz is missed")
 
 
+def test_the_form_takes_a_torque_and_a_pressure(site):
+    walls = {"material": "al", "thickness": "3 mm"}
+    shaft = {"section": "box", "length": "1 m", "depth": "80 mm", "width": "80 mm", "supports": "cantilever"}
+    plate = {"section": "plate", "length": "400 mm", "width": "300 mm"}
+    for member, kind, value in ((shaft, "torque", "2 kN*m"), (plate, "pressure", "0.2 bar")):
+        study = {"name": kind, "member": member, "walls": walls, "load": [{"type": kind, "value": value}]}
+        site.goto(site.url.partition("#")[0])
+        opened(site, study | {"load": [{"type": "axial" if member is shaft else "in-plane"}]})
+        field(site, "load[1].type").select_option(kind)
+        if not field(site, "load[1].value").count():
+            add(site, "load[1]", "value")
+        field(site, "load[1].value").fill(value)
+        expect(site.locator("#design")).to_contain_text(f"{critload.analyze(study).mass:.4g} kg")
+        assert tomllib.loads(downloaded(site, "Download TOML"))["load"] == study["load"]
+
+
 def test_points_of_a_front_are_picked_and_compared(site):
     opened(site, front({"search.trials": 10**6}))
     press(site, "Start the search")
