@@ -13,7 +13,16 @@ from critload.exporting.tables import csv_text
 pytestmark = pytest.mark.usefixtures("no_unasked_strength")
 
 
-@pytest.mark.parametrize("name", ["light-girder", "glare-girder", "sandwich-box", "graded-column", "panel-layup"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "light-girder",
+        pytest.param("glare-girder", marks=pytest.mark.slow),
+        pytest.param("sandwich-box", marks=pytest.mark.slow),
+        "graded-column",
+        "panel-layup",
+    ],
+)
 def test_an_exported_study_file_is_the_same_design(cli, name):
     critload.run(ready(name, search={"solves": 2}), trials=6)
     for trial in (0, 5):

@@ -29,7 +29,7 @@ def test_a_study_has_every_plot(cli, tmp_path):
     assert names >= {"convergence", "member", "sections", "flange", "web", "shape", "modes", "sensitivities"}
 
 
-@pytest.mark.parametrize("name", ["sandwich-box", "graded-column", "panel-layup"])
+@pytest.mark.parametrize("name", [pytest.param("sandwich-box", marks=pytest.mark.slow), "graded-column", "panel-layup"])
 def test_every_kind_of_member_is_drawn(name):
     assert all(
         figure.axes for figure in critload.plots(critload.run(ready(name, search={"solves": 2}), trials=2)).values()

@@ -119,7 +119,7 @@ def test_a_database_that_cannot_be_written_is_corrected_all_the_same(tmp_path):
     assert leaders(found) == approx(leaders(true))
 
 
-@pytest.mark.parametrize("name", ["panel", "screening"])
+@pytest.mark.parametrize("name", ["panel", pytest.param("screening", marks=pytest.mark.slow)])
 def test_a_released_study_shows_what_its_design_gives_today(cli, name, tmp_path):
     db = restored(f"sqlite:///{tmp_path / 'critload.db'}")
     shown = cli("results", name, "--db", db, "--json").objects[0]["best"]

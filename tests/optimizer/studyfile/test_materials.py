@@ -161,6 +161,7 @@ def test_any_other_count_of_halves_is_refused(layup):
         critload.load(of_tape({"walls.layup": layup}))
 
 
+@pytest.mark.usefixtures("no_unasked_strength")
 def test_a_real_ply_at_two_degrees_can_be_written():
     printed = format_layup([Ply(90)] * 3 + [Ply(2)])
     for layup in (printed, "[90_3/2°]T"):

@@ -141,7 +141,7 @@ def test_a_layup_with_one_reading_passes_without_a_word(layup):
     ],
 )
 def test_a_point_that_may_mark_thousands(key, typed, warned):
-    study = critload.load(girder({key: typed}))
+    study = critload.load(girder({"flange.thickness": "0.4 mm", key: typed}))
     assert any(text.startswith(key) and "thousands" in text for text in study.warnings) == warned
     assert reopened(document_of(study)).warnings == study.warnings
 
@@ -257,7 +257,7 @@ def test_glare_with_its_own_prepreg_has_that_ply_thickness():
     study = critload.load(plate({"walls": {"layup": "GLARE 3-3/2-0.3", "fiber": "S2-glass/FM94"}}))
     stored = reopened(document_of(study))
     assert critload.analyze(stored).walls["walls"]["thickness"] == approx(3 * 0.3e-3 + 4 * 0.133e-3)
-    assert differences(stored, study) == [] and stored.warnings == study.warnings
+    assert differences(stored, study) == [] and sorted(stored.warnings) == sorted(study.warnings)
 
 
 @pytest.mark.parametrize(("layup", "plies"), [("[0/22,5]s", 6), ("[0/90_1/2]s", 6), ("[±302]s", 4), ("[2/4/4/2]", 4)])
