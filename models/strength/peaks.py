@@ -33,10 +33,8 @@ class Peaks:
         supports += fitting_places(member, model.loads)
         points = [load for load in actions_of(model.loads).points if scalar(load.value)]
         sharp = [load for load in points if load.bearing is None]
-        places, extents = (
-            np.unique(supports + [scalar(load.at) for load in sharp]),
-            member.extents(xi[None])[0] / shell.length,
-        )
+        places = np.unique(supports + [scalar(load.at) for load in sharp])
+        extents = member.extents(xi[None])[0] / shell.length
         size, depth = extents.max(axis=1), extents[:, 1]
         reach = np.minimum(_DISTURBED * size, _MOST_DISTURBED / 2 / (len(places) - 1))
         disturbed = np.any(np.abs(np.subtract.outer(places, xi)) < reach, axis=0)
@@ -53,7 +51,7 @@ class Peaks:
         for distance, end in ((xi, member.supports.start), (1 - xi, member.supports.end)):
             if (end.deflection or end.lateral_deflection or end.twist) and not (end.rotation and end.lateral_rotation):
                 self._at_fork |= distance < np.minimum(depth / 2, reach)
-        apart = np.subtract.outer(supports, xi)
+        apart = np.subtract.outer([*supports, *(scalar(own.at) for own in member.stiffeners)], xi)
         nearest = np.abs(apart).argmin(axis=0)
         apart = apart[nearest, np.arange(len(xi))]
         is_close = np.abs(apart) < _HOT_SPOT * shell.thicknesses.max() / shell.length
@@ -66,8 +64,8 @@ class Peaks:
     def second_order(self, strains: Array) -> Array:
         """Of the strains (6, xi, s) that a state has over the linear ones, those that count.
 
-        A fork stands for a cleat or a stiffener, so they are left out within half a depth of one. At a clamp they are
-        singular in a thin plate, so a straight line is fitted to them, as for the hot-spot stress at a weld. Close
+        A fork stands for a cleat or a stiffener, so they are left out within half a depth of one. At a clamp or a
+        stiffener they are singular in a thin plate, so a straight line is fitted to them, as for the hot-spot stress at a weld. Close
         to a load with no bearing they are interpolated from either side.
         """
         counted = strains * ~self._at_fork[:, None]
@@ -97,6 +95,7 @@ class Peaks:
         strains[3:, near] = strains[3:, clear]
         smooth -= np.einsum("klxs,lxs->kxs", abd[:3, 3:], strains[3:, near])
         strains[:3, near] = np.einsum("klxs,lxs->kxs", flexibility, smooth)
+        strains[:, self._close] = self._hot_spot @ strains[:, self._close]
         return strains
 
 
