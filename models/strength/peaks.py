@@ -65,8 +65,8 @@ class Peaks:
         """Of the strains (6, xi, s) that a state has over the linear ones, those that count.
 
         A fork stands for a cleat or a stiffener, so they are left out within half a depth of one. At a clamp or a
-        stiffener they are singular in a thin plate, so a straight line is fitted to them, as for the hot-spot stress at a weld. Close
-        to a load with no bearing they are interpolated from either side.
+        stiffener they are singular in a thin plate, so a straight line is fitted to them, as for the hot-spot stress at
+        a weld. Close to a load with no bearing they are interpolated from either side.
         """
         counted = strains * ~self._at_fork[:, None]
         counted[:, self._close] = self._hot_spot @ counted[:, self._close]
