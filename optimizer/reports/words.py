@@ -178,7 +178,7 @@ def _tells_more(analysis: Analysis, name: str) -> bool:
     """Whether it is known, and does not just follow from other responses."""
     response = RESPONSES[name]
     if response.pieces == (METAL_FRACTION,):
-        return 0 < (analysis.metal_fraction or 0) < 1
+        return 0 < analysis.metal_fraction < 1
     is_its_own = len({piece.work for piece in response.pieces}) == 1 and response.unit != "load per mass"
     return bool(getattr(analysis, name)) and is_its_own
 
