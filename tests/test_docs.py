@@ -18,7 +18,7 @@ from critload.studyfile.schema import document as schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path.read_text("utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-QUICK = ("study-file.md", "layups.md", "results.md")
+QUICK = ("study-file.md",)
 EXAMPLE_DATABASE = "postgresql://critload:secret@db.example/critload"
 
 

@@ -4,6 +4,7 @@ import json
 import lzma
 from pathlib import Path
 
+import pytest
 from pytest import approx
 from samples import optuna_trials
 
@@ -12,6 +13,7 @@ import critload
 DATA = Path(__file__).parent / "data"
 
 
+@pytest.mark.slow
 def test_a_stored_database_opens_and_resumes(tmp_path):
     (tmp_path / "critload.db").write_bytes(lzma.decompress((DATA / "format-1.db.xz").read_bytes()))
     for name, stored in json.loads((DATA / "format-1.json").read_text("utf-8")).items():

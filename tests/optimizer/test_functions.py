@@ -47,6 +47,7 @@ def test_a_function_as_a_limit_finds_the_plain_optimum():
     assert own.best.mass == approx(plain.best.mass, rel=0.01) and own.best.margin == approx(own.best.load_factor - 1)
 
 
+@pytest.mark.slow
 def test_a_function_is_given_the_whole_analysis():
     seen = {}
 

@@ -46,6 +46,7 @@ def test_an_enumeration_stopped_by_time_goes_on_to_its_proof(tmp_path):
     assert_as_unbroken(study, None, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_number_of_cores_does_not_matter(tmp_path, monkeypatch):
     study = STRATEGIES["screening"]
     monkeypatch.setattr(workers, "_cores", lambda: 3)

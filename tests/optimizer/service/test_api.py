@@ -112,6 +112,7 @@ def test_a_body_is_never_taken_for_a_path(client, tmp_path):
         assert client.post("/api/analyze", content=body).status_code == 422
 
 
+@pytest.mark.slow
 def test_the_page_can_start_from_every_section(client):
     schema, shapes = client.get("/api/schema").json(), client.get("/api/page/starts").json()["shapes"]
     assert set(shapes) == set(schema["$defs"]["MemberTable"]["properties"]["section"]["enum"])
@@ -180,6 +181,7 @@ def test_it_will_not_serve_others_without_a_token(cli, options, monkeypatch):
     assert done.status == 2 and "--token" in done.err
 
 
+@pytest.mark.slow
 def test_tables_come_in_the_request_and_no_file_is_read(client, tmp_path):
     study = beam_column(5) | {"catalogue": [{"name": "A", "h": "200 mm", "b": "120 mm"}]}
     assert len(client.post("/api/analyze", json=study).json()["cases"]) == 5
