@@ -194,7 +194,9 @@ def moving_load(draw):
     for leading in shares:
         start = draw.uniform(0.3, 0.7) - leading
         fixed = solved(study | {"load": [wheel | {"at": start + s} for s in shares if 0 <= start + s <= 1]})
-        ratios += [moving.load_factor[0] / fixed.load_factor[0], moving.failure_factor[0] / fixed.failure_factor[0]]
+        ratios.append(moving.failure_factor[0] / fixed.failure_factor[0])
+        if np.isfinite(fixed.load_factor[0]):
+            ratios.append(moving.load_factor[0] / fixed.load_factor[0])
     return np.array(ratios)
 
 
