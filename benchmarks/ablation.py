@@ -182,14 +182,14 @@ def searched(kind, name, seed, folder, solves):
     return {"steps": steps if kind == "shell" else steps[-1:], "is_continuous": len(strategy.domain.genome.real) > 0}
 
 
-def run(kind, part, seeds, folder, only, solves):
+def run(kind, part, names, seeds, folder, solves):
     done = {(each["part"], each["problem"], each["seed"]) for each in stored(kind, folder, solves)}
     with ExitStack() as patches:
         for target, replacement in PARTS[kind].get(part, {}).items():
             target = f"critload.search.{target}"
             patches.enter_context(patch(target.replace(":", "."), replacement(resolve_name(target))))
-        for key in ((part, name, seed) for seed in seeds for name in TUNED_ON[kind] | HELD_OUT[kind]):
-            if key not in done and only in key[1]:
+        for key in ((part, name, seed) for seed in seeds for name in names):
+            if key not in done:
                 found = searched(kind, *key[1:], folder / "solves", solves)
                 with (folder / f"{kind}.jsonl").open("a") as file:
                     print(json.dumps(dict(zip(("part", "problem", "seed"), key, strict=True)) | found), file=file)
@@ -218,7 +218,7 @@ def excess(step, problem, runs):
     return 1 - area / whole
 
 
-def ablation_rows(kind, runs, solves, parts):
+def ablation_rows(runs, solves, parts, names, seeds, new):
     """Solves and time are against the runs with every part, on the same problems and seeds."""
     yield "Switched off", "Runs", "Tuned on: excess, mean (worst)", "Held out", "Within 0.5 %", "Solves", "CPU time"
     stops = {
@@ -229,11 +229,11 @@ def ablation_rows(kind, runs, solves, parts):
         for each in runs
     }
     for part in parts:
-        keys = [key for key in stops if key[0] == part and (WHOLE, *key[1:]) in stops]
-        if {key[1] for key in keys} != {*TUNED_ON[kind], *HELD_OUT[kind]}:
+        keys = [(part, name, seed) for name in names for seed in seeds]
+        if not all(key in stops and (WHOLE, *key[1:]) in stops for key in keys):
             continue
         gaps = np.array([100 * excess(stops[key], key[1], runs) for key in keys])
-        is_new = np.array([key[1] in HELD_OUT[kind] for key in keys])
+        is_new = np.array([key[1] in new for key in keys])
         cells = [f"{own.mean():.2f} % ({own.max():.1f})" if len(own) else "" for own in (gaps[~is_new], gaps[is_new])]
         costs = [
             sum(stops[key][cost] for key in keys) / sum(stops[WHOLE, *key[1:]][cost] for key in keys)
@@ -270,18 +270,19 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", choices=[*PARTS, "stops", "calibration"])
     parser.add_argument("--folder", type=Path, default=Path("ablation"))
-    parser.add_argument("--seeds", type=int, default=1, help="0 prints what is stored")
+    parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--parts", nargs="+", default=[""], help="only those whose names start so")
     parser.add_argument("--only", default="", help="the problems whose names hold this text")
     given = parser.parse_args()
     kind = given.table if given.table in PARTS else "shell"
     (given.folder / "solves").mkdir(parents=True, exist_ok=True)
     solves = ABLATED_SOLVES if given.table == "shell" else MOST_SOLVES
+    names, seeds = [name for name in TUNED_ON[kind] | HELD_OUT[kind] if given.only in name], range(1, given.seeds + 1)
     for part in [RELEASE] if IS_RELEASE else [WHOLE] if given.table == "calibration" else [WHOLE, *PARTS[kind]]:
         if part.startswith(tuple(given.parts)):
-            run(kind, part, range(1, given.seeds + 1), given.folder, given.only, solves)
+            run(kind, part, names, seeds, given.folder, solves)
     if not IS_RELEASE:
         runs = stored(kind, given.folder, solves)
-        rows = ablation_rows(kind, runs, solves, [WHOLE, RELEASE, *PARTS[kind]])
+        rows = ablation_rows(runs, solves, [WHOLE, RELEASE, *PARTS[kind]], names, seeds, HELD_OUT[kind])
         rows = calibration_rows(runs) if given.table == "calibration" else rows
         common.print_rows(next(rows), rows)
