@@ -35,6 +35,11 @@ NOT_CONVERGED = (
 NOT_CHECKED = (
     "The member is too large to check its strength on a finer model, so the figure may overstate the strength."
 )
+STRINGERS_BUCKLED = (
+    "The strength lies well past the load at which the stringers buckle with the skin. Such a panel may snap into "
+    "another shape sooner than this model finds, so the figure may overstate the strength; size it for load_factor too."
+)
+_WELL_PAST = 1.2
 TOLERANCE = 0.025
 """The strength has converged once a refinement changes it by less than this share."""
 _MOST_REFINEMENTS = 3
@@ -81,6 +86,9 @@ def strength(buckled: Buckled, settings: Settings) -> Strength:
     last = [solved]
     del solved, linear
     found = _converged(last, buckled, settings, critical)
+    member = buckled.model.shell.member
+    if member.is_panel and not member.is_bare_plate and _is_global(buckled) and found.factor > _WELL_PAST * critical:
+        warnings += (STRINGERS_BUCKLED,)
     return replace(found, warnings=found.warnings + warnings)
 
 
@@ -96,7 +104,7 @@ def first_model(
     buckled: Buckled, linear: Stresses, settings: Settings, material: float
 ) -> tuple[Solved, tuple[str, ...]]:
     """The worst elastic path, with warnings. The `material` alone would carry about this load factor."""
-    is_global, critical = not buckled.names or buckled.names[0].family == "global", critical_factor(buckled)
+    is_global, critical = _is_global(buckled), critical_factor(buckled)
     typical, highest = (min(material, critical * reserve) for reserve in (1, 1 if is_global else _USUAL_RESERVE))
     try:
         solved = _first(buckled, fine := refined(buckled, linear, settings, highest), settings, typical)
@@ -191,6 +199,10 @@ def _described(solved: Solved, critical: float) -> Strength:
         # The path's model may be too coarse for the buckle, and a buckled cylinder has no reserve.
         found = replace(found, factor=critical, detail="buckling of the tube at its critical load")
     return replace(found, bow=bow, local=local or solved.continuation.stresses.ripple_depth)
+
+
+def _is_global(buckled: Buckled) -> bool:
+    return not buckled.names or buckled.names[0].family == "global"
 
 
 def critical_factor(buckled: Buckled) -> float:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from random_members import ordinary
 from references import design_of
 from struts import THRUST, YIELD, i_beam, member
 
@@ -43,6 +44,12 @@ def test_a_strength_that_cannot_be_checked_is_warned_of(monkeypatch):
 
     monkeypatch.setattr(solver, "finer", too_large)
     assert solved(STRUT).warnings == (solver.NOT_CHECKED,)
+
+
+@pytest.mark.slow
+def test_a_stiffened_panel_far_past_its_overall_buckling_load_is_warned_of():
+    """At refinement 3, this one snaps at 88 % of its default strength."""
+    assert solver.STRINGERS_BUCKLED in solved(ordinary(74)).warnings
 
 
 @pytest.mark.parametrize("thickness", [0.002, 0.004])
