@@ -121,5 +121,5 @@ def test_a_fork_lets_a_slender_strut_turn(calculix, spans):
     sizes = {"member.length": 3.0 * spans, "member.depth": 0.1, "member.width": 0.06}
     study = changed(COLUMN, sizes | {"walls": {"material": "al", "thickness": 0.003}})
     study |= {"support": [{"at": 0.5}]} if spans == 2 else {}
-    euler = np.pi**2 * built_in("al").E1 * inertia / 9
+    euler = np.pi**2 * built_in("al").E * inertia / 9
     assert 0.95 < weakest(crooked(study)[:1], euler)[1].factor / euler < 1

@@ -75,7 +75,7 @@ def test_ctrl_c_says_how_to_go_on_and_leaves_no_process(tmp_path):
     listening = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with started("run", saved(study, tmp_path), start_new_session=True, preexec_fn=listening) as runner:
         wait_for(lambda: stored_count("lightest", None))
-        children = psutil.GaussianProcess(runner.pid).children(recursive=True)
+        children = psutil.Process(runner.pid).children(recursive=True)
         os.killpg(runner.pid, signal.SIGINT)
         assert runner.wait() == 1
         assert "to resume" in runner.log.read_text() and "Traceback" not in runner.log.read_text()
@@ -92,7 +92,7 @@ def is_alive(process):
 
 
 def solvers_under(parent):
-    children = psutil.GaussianProcess(parent.pid).children(recursive=True)
+    children = psutil.Process(parent.pid).children(recursive=True)
     return [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
 
 
