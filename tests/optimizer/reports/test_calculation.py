@@ -134,7 +134,8 @@ def test_each_jobs_report_is_whole_and_fits_the_paper(job, page, tmp_path):
     assert names >= {"member", "sections", "shape", "path"} | (
         set() if job == "panel" else {"utilization", "signature"}
     )
-    assert page.locator(".listing").first.get_by_text("Strength", exact=True).count() == len(design.cases or [0])
+    checks = page.locator(".listing").first.get_by_text(re.compile(r"^Strength( \(governs\))?$"))
+    assert checks.count() == len(design.cases or [0])
     # A4 is the narrower paper: 182 mm between the margins.
     page.emulate_media(media="print")
     page.set_viewport_size({"width": 688, "height": 1000})
