@@ -59,8 +59,7 @@ def collapse(buckled: Buckled, settings: Settings) -> Collapse:
         found = replace(found, factor=min(found.factor, critical))
     elif path.peak:
         found = _converged(found, member, path, buckled, settings)
-    if buckled.model.shell.section.radius is not None and critical < found.factor:
-        found = replace(found, factor=critical, detail="buckling of the tube at its critical load")
+    found = elastic.capped_if_tube(found, member.grid, critical)
     local = local or member.continuation.stresses.ripple_depth
     return replace(found, bow=bow, local=local, warnings=found.warnings + (UNRESOLVED,) * bool(warnings))
 

@@ -5,6 +5,7 @@ models, until the strength no longer changes.
 """
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from .result import Strength
 from .ripples import stresses_of
 from .stresses import Stresses
 
+Result = TypeVar("Result", bound=Strength)
 UNRESOLVED = "The buckles are finer than the model resolves, so strength may be overstated. Raise solver.refinement."
 TOO_LARGE = (
     "The member is too long to model its walls' waves, so strength leaves out the local imperfection, "
@@ -194,11 +196,15 @@ def _worst_signs(continuation: Continuation, shapes: list[Imperfection], enough:
 
 def _described(solved: Solved, critical: float) -> Strength:
     bow, local = (own[0].size if own else 0.0 for own in (solved.bows, solved.waves))
-    found = described(solved.continuation, solved.path, critical)
-    if solved.grid.model.shell.section.radius is not None and critical < found.factor:
-        # The path's model may be too coarse for the buckle, and a buckled cylinder has no reserve.
-        found = replace(found, factor=critical, detail="buckling of the tube at its critical load")
+    found = capped_if_tube(described(solved.continuation, solved.path, critical), solved.grid, critical)
     return replace(found, bow=bow, local=local or solved.continuation.stresses.ripple_depth)
+
+
+def capped_if_tube(found: Result, grid: Grid, critical: float) -> Result:
+    """The path's model may be too coarse for a round tube's buckle, and a buckled cylinder has no reserve."""
+    if grid.model.shell.section.radius is not None and critical < found.factor:
+        return replace(found, factor=critical, detail="buckling of the tube at its critical load")
+    return found
 
 
 def _is_global(buckled: Buckled) -> bool:

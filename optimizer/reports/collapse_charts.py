@@ -8,7 +8,7 @@ from .charts import INK, Chart, Charts, Series, colour
 from .checks import results_by_case
 from .file_units import units_of
 from .make_up import reference_of
-from .words import axis_label
+from .words import axis_label, in_case
 
 # A load over this many times the collapse load would flatten the path, and is not drawn with it.
 _LEVEL_TOP = 3
@@ -35,7 +35,7 @@ def _path(analysis: Analysis, case: str) -> Chart:
         ends = [min(moved.min(), 0), moved.max()]
         series.append(Series("line", ends, [unit.number(given)] * 2, f"as given: {unit.show(given)}", INK, 1))
     return Chart(
-        f"Load against deflection, up to collapse{_in(case)}",
+        f"Load against deflection, up to collapse{in_case(case)}",
         axis_label("movement of the point that moves most", size),
         axis_label("load", unit),
         series,
@@ -48,9 +48,5 @@ def _yielded(analysis: Analysis, case: str) -> Chart:
     for index, (wall, shares) in enumerate(yielded_shares(analysis).items()):
         edges = np.linspace(0, unit.number(analysis.member["length"]), len(shares) + 1)
         series.append(Series("line", edges.repeat(2)[1:-1], 100 * np.repeat(shares, 2), wall, colour(index)))
-    title = f"Where the walls have yielded or cracked at collapse{_in(case)}"
+    title = f"Where the walls have yielded or cracked at collapse{in_case(case)}"
     return Chart(title, axis_label("x", unit), "share of the wall's area (%)", series, y_range=(0, 104))
-
-
-def _in(case: str) -> str:
-    return f", in case {case}" if case else ""
